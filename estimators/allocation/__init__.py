@@ -1,0 +1,1 @@
+"""Splitting a sample between strata."""

@@ -1,0 +1,93 @@
+"""The library's one error, and the checks its public functions make on entry."""
+
+import math
+import numbers
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+# Above this, a float no longer holds every whole number.
+LARGEST_WHOLE = 2**53
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the input, its value and the way out."""
+
+
+def shown(value: float) -> str:
+    """A number as a message prints it: in full, with no exponent on whole numbers."""
+    if math.isfinite(value) and value == int(value) and abs(value) <= LARGEST_WHOLE:
+        return f"{int(value):,}"
+    return f"{value:.12g}"
+
+
+def reals(name: str, values: ArrayLike, low: float = -math.inf, high: float = math.inf) -> Floats:
+    """`values` as an array of finite numbers from `low` to `high`."""
+    try:
+        if np.asarray(values).dtype.kind in "cSUMm":
+            raise TypeError
+        array = np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} = {values!r:.60} is not a number. Give numbers only.") from None
+    usable = np.isfinite(array) & (array >= low) & (array <= high)
+    if not usable.all():
+        raise InputError(
+            f"{_first(name, array, ~usable)} cannot be used. Give a {_wanted(low, high)}."
+        )
+    return array
+
+
+def wholes(name: str, values: ArrayLike, low: int = 0, high: int = LARGEST_WHOLE) -> Ints:
+    """`values` as an array of whole numbers from `low` to `high`."""
+    array = reals(name, values, low, high)
+    fractional = array != np.floor(array)
+    if fractional.any():
+        raise InputError(f"{_first(name, array, fractional)} is not a whole number. Round it.")
+    return array.astype(np.int64)
+
+
+def real(name: str, value: float, low: float = -math.inf, high: float = math.inf) -> float:
+    """One finite number from `low` to `high`."""
+    if isinstance(value, numbers.Real) and low <= value <= high and abs(value) < 1e308:
+        return float(value)
+    return float(_single(name, reals(name, value, low, high)))
+
+
+def whole(name: str, value: float, low: int = 0, high: int = LARGEST_WHOLE) -> int:
+    """One whole number from `low` to `high`."""
+    if isinstance(value, int) and low <= value <= high:
+        return int(value)
+    return int(_single(name, wholes(name, value, low, high)))
+
+
+def one_of(name: str, value: object, options: tuple[object, ...]) -> None:
+    """Refuse a `value` that is not among `options`."""
+    if value not in options:
+        listed = ", ".join(map(repr, options))
+        raise InputError(f"{name} = {value!r} is not known. Choose one of {listed}.")
+
+
+def _single(name: str, array: Floats | Ints) -> float:
+    if array.ndim:
+        raise InputError(f"{name} holds {array.size} values. Give a single number.")
+    return float(array)
+
+
+def _first(name: str, array: Floats, bad: Bools) -> str:
+    position = int(np.argmax(bad))
+    place = f"[{position}]" if array.ndim == 1 else ""
+    return f"{name}{place} = {shown(float(array.flat[position]))}"
+
+
+def _wanted(low: float, high: float) -> str:
+    if high < LARGEST_WHOLE:
+        start = f"from {shown(low)} to" if math.isfinite(low) else "of at most"
+        return f"number {start} {shown(high)}"
+    if not math.isfinite(low):
+        return "finite number"
+    ceiling = " and at most 2^53" if math.isfinite(high) else ""
+    return f"finite number of at least {shown(low)}{ceiling}"

@@ -1,0 +1,1 @@
+"""Units with at least one marked subunit."""
