@@ -1,1 +1,25 @@
 """Units with at least one marked subunit."""
+
+from estimators.subunits.bias import least_examined, naive_bias
+from estimators.subunits.models import (
+    BetaBinomial,
+    Binomial,
+    CountModel,
+    PoissonBinomial,
+    PowerLaw,
+    Tabulated,
+)
+from estimators.subunits.small import SmallPopulation, small_population
+
+__all__ = [
+    "BetaBinomial",
+    "Binomial",
+    "CountModel",
+    "PoissonBinomial",
+    "PowerLaw",
+    "SmallPopulation",
+    "Tabulated",
+    "least_examined",
+    "naive_bias",
+    "small_population",
+]
