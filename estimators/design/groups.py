@@ -1,0 +1,86 @@
+"""Sums within groups, without a rows-by-groups matrix."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from estimators.checks import Floats, Ints
+
+# Keys are looked up in a table while it is no longer than this, or than the keys themselves.
+_SMALL_TABLE = 2**18
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """Each item's group, numbered from 0 to `count` − 1."""
+
+    codes: Ints
+    count: int
+
+    @classmethod
+    def single(cls, items: int) -> "Groups":
+        """One group of all the items. It takes no memory."""
+        return cls(np.broadcast_to(np.int64(0), items), 1)
+
+    def sum(self, values: Floats) -> Floats:
+        """Each group's sum of `values`."""
+        if self.count == 1:
+            return np.array([values.sum()], dtype=np.float64)
+        sums = np.zeros(self.count)
+        np.add.at(sums, self.codes, values.astype(np.float64, copy=False))
+        return sums
+
+    def sizes(self) -> Ints:
+        """How many items each group has."""
+        if self.count == 1:
+            return np.array([len(self.codes)])
+        return np.bincount(self.codes, minlength=self.count)
+
+    def each(self, per_group: Floats) -> Floats:
+        """Each item's group's value. Do not write to the result."""
+        if self.count == 1:
+            return np.broadcast_to(per_group[0], len(self.codes))
+        return per_group[self.codes]
+
+    def take(self, items: Ints | None) -> "Groups":
+        """The groups of some of the items, or of all if `items` is None."""
+        if items is None:
+            return self
+        if self.count == 1:
+            return Groups.single(len(items))
+        return Groups(self.codes[items], self.count)
+
+
+def distinct(keys: Ints, span: int) -> tuple[Groups, Ints]:
+    """A group for each key that occurs, and those keys in order. Keys run from 0 to `span` − 1."""
+    if span > max(len(keys), _SMALL_TABLE):
+        codes, found = pd.factorize(keys, sort=True)
+        return Groups(codes, len(found)), found
+    occurs = np.zeros(span, dtype=bool)
+    occurs[keys] = True
+    found = np.flatnonzero(occurs)
+    if len(found) < span:
+        keys = (np.cumsum(occurs) - 1)[keys]
+    return Groups(keys, len(found)), found
+
+
+def cross(outer: Groups, inner: Groups) -> tuple[Groups, Groups, Groups]:
+    """The pairs that occur: each item's pair, and each pair's outer and inner group."""
+    if inner.count == 1:
+        keys = outer.codes
+    elif outer.count == 1:
+        keys = inner.codes
+    else:
+        keys = outer.codes * inner.count
+        keys += inner.codes
+    pairs, found = distinct(keys, outer.count * inner.count)
+    first, second = np.divmod(found, inner.count)
+    return pairs, Groups(first, outer.count), Groups(second, inner.count)
+
+
+def divide(top: Floats, bottom: Floats | Ints, otherwise: float = np.nan) -> Floats:
+    """`top` over `bottom`, and `otherwise` where `bottom` is 0."""
+    quotient = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise)
+    np.divide(top, bottom, out=quotient, where=bottom != 0)
+    return quotient
