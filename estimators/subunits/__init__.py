@@ -1,6 +1,7 @@
 """Units with at least one marked subunit."""
 
 from estimators.subunits.bias import least_examined, naive_bias
+from estimators.subunits.estimate import AtLeastOne, at_least_one
 from estimators.subunits.models import (
     BetaBinomial,
     Binomial,
@@ -12,6 +13,7 @@ from estimators.subunits.models import (
 from estimators.subunits.small import SmallPopulation, small_population
 
 __all__ = [
+    "AtLeastOne",
     "BetaBinomial",
     "Binomial",
     "CountModel",
@@ -19,6 +21,7 @@ __all__ = [
     "PowerLaw",
     "SmallPopulation",
     "Tabulated",
+    "at_least_one",
     "least_examined",
     "naive_bias",
     "small_population",

@@ -46,7 +46,7 @@ def log_miss(M: int, m: Ints | int, k: Ints | int) -> Floats:
     return np.where(spare >= 0, logs, -np.inf)
 
 
-def log_find(M: int, m: Ints | int, k: Ints | int, y: Ints | int) -> Floats:
+def log_find(M: Ints | int, m: Ints | int, k: Ints | int, y: Ints | int) -> Floats:
     """log of the hypergeometric chance that exactly y marked subunits are examined."""
     return log_choose(k, y) + log_choose(M - k, m - y) - log_choose(M, m)
 

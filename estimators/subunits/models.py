@@ -98,7 +98,7 @@ class Binomial(CountModel):
         return log_choose(M, k) + special.xlogy(k, self.p) + special.xlog1py(M - k, -self.p)
 
     def _log_none_found(self, M: Ints, m: Ints) -> Floats:
-        return special.xlog1py(m, -self.p)
+        return np.asarray(special.xlog1py(m, -self.p), dtype=np.float64)
 
     def _hidden(self, M: Ints, m: Ints) -> Floats:
         return binomial_hidden(self.p, M, m)
@@ -133,7 +133,7 @@ class BetaBinomial(CountModel):
         steps = -np.log1p(self.a / (self.b + np.arange(stop.max(initial=0) + 1)))
         # The first step can dwarf the rest, so it stays out of the running sum.
         later = np.concatenate([[0.0, 0.0], np.cumsum(steps[1:])])
-        return later[stop] - later[start] + steps[0] * ((start == 0) & (stop > 0))
+        return np.asarray(later[stop] - later[start] + steps[0] * ((start == 0) & (stop > 0)))
 
     def _log_none_found(self, M: Ints, m: Ints) -> Floats:
         return self._log_unmarked(np.zeros_like(m), m)
@@ -157,8 +157,11 @@ class PowerLaw(CountModel):
         alpha = real("alpha", self.alpha, -_LARGEST_PARAMETER, _LARGEST_PARAMETER)
         self._store(alpha=alpha, c=_positive("c", self.c))
 
+    def _log_weights(self, M: int) -> Floats:
+        return np.asarray(self.alpha * np.log1p(self.c * np.arange(M + 1)))
+
     def _log_pmf(self, M: int) -> Floats:
-        return _normalised(self.alpha * np.log1p(self.c * np.arange(M + 1)))
+        return _normalised(self._log_weights(M))
 
 
 @dataclass(frozen=True, init=False)

@@ -18,3 +18,9 @@ def unit_scores(method: str, model: CountModel | None, M: Ints, m: Ints, found: 
     if method == "A":
         return model.any_marked(M) + np.zeros(np.shape(found))
     return corrected(found, model.hidden(M, m))
+
+
+def score_variance(model: CountModel, M: Ints, m: Ints) -> Floats:
+    """The model's variance of a unit's score in B: p - p² - h P(X = 0), without its cancelling."""
+    none = model.none_found(M, m)
+    return none * (1 - none) * (1 - model.hidden(M, m)) ** 2

@@ -1,0 +1,131 @@
+"""Observed against fitted counts, with a test that allows for the design and for the fit.
+
+Pearson's statistic is referred to Rao and Scott's second-order approximation, in its F form.
+Units examined in full and in part are kept apart: the correction applies only to the latter.
+"""
+
+import itertools
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from estimators.checks import Floats, Ints
+from estimators.design.variance import Stage, design_variance
+from estimators.subunits.fitting import Fit
+from estimators.subunits.likelihood import log_chances, with_slopes
+from estimators.subunits.models import CountModel
+from estimators.subunits.patterns import Patterns
+from estimators.subunits.units import Units
+
+POOR_BELOW = 0.01
+_GROUPS = ("in full", "in part")
+_LEAST_EXPECTED = 5
+_MOST_CELLS = 6
+_ROUNDING = 1e-18
+
+
+@dataclass(frozen=True, eq=False)
+class ModelCheck:
+    """How well a model describes the numbers found.
+
+    `counts` has a row for each number (or run of numbers) `found`, among units `examined`
+    "in full" and "in part", with the weighted units `observed` and `fitted`. `p_value` is None
+    where the sample leaves nothing to test, and the fit is `poor` if it is below 0.01.
+    """
+
+    counts: pd.DataFrame
+    p_value: float | None
+
+    @property
+    def poor(self) -> bool:
+        return self.p_value is not None and self.p_value < POOR_BELOW
+
+
+def check_model(units: Units, model: CountModel, fit: Fit | None) -> ModelCheck:
+    """Compare the numbers found with `model`, which came from `fit` if it was fitted."""
+    results, owner, look = units.patterns.possible
+    size = units.weights.sum()
+    chances = np.exp(log_chances(model, results))
+    expected = chances * np.bincount(look, units.weights / size)[owner]
+    least = _LEAST_EXPECTED * np.square(units.row_weights / size).sum()
+    lookup, labels = _cells(results, expected, least)
+
+    def cell(patterns: Patterns) -> Ints:
+        """Each pattern's cell; one more, left out below, takes units with nothing examined."""
+        return np.where(patterns.m > 0, lookup[_group(patterns), patterns.y], len(labels))
+
+    by_look = np.zeros((owner[-1] + 1, len(labels) + 1))
+    np.add.at(by_look, (owner, cell(results)), chances)
+    seen, foreseen = np.eye(len(labels) + 1)[cell(units.patterns), :-1], by_look[look, :-1]
+    observed, fitted = units.weights @ seen, units.weights @ foreseen
+    counts = pd.DataFrame(labels, columns=["examined", "found"])
+    counts = counts.assign(observed=observed, fitted=fitted)
+
+    residuals = seen - foreseen
+    testable = len(labels) - len({group for group, _ in labels})
+    if fit is not None:
+        moves = np.zeros((len(labels) + 1, fit.free_influence.shape[1]))
+        np.add.at(moves, cell(results), expected[:, None] * with_slopes(model, results)[1])
+        residuals -= fit.free_influence @ moves[:-1].T
+        testable -= int(fit.free_influence.any(axis=0).sum())
+    if testable < 1:
+        return ModelCheck(counts, None)
+    pearson = float(((observed - fitted) ** 2 / fitted).sum() / size)
+    return ModelCheck(counts, _p_value(units, pearson, residuals / np.sqrt(fitted / size)))
+
+
+def _group(patterns: Patterns) -> Ints:
+    return (patterns.m < patterns.M).astype(np.int64)
+
+
+def _cells(results: Patterns, expected: Floats, least: float) -> tuple[Ints, list[tuple[str, str]]]:
+    """The cell of each (group, y), and the cells' labels. Each expects at least `least`."""
+    lookup = np.zeros((len(_GROUPS), results.y.max() + 1), dtype=np.int64)
+    labels: list[tuple[str, str]] = []
+    for group, name in enumerate(_GROUPS):
+        here = (_group(results) == group) & (results.m > 0)
+        if not here.any():
+            continue
+        shares = np.bincount(results.y[here], expected[here])
+        enough = max(least, shares[1:].sum() / _MOST_CELLS * (shares.size > _MOST_CELLS))
+        starts, held, left = [0], 0.0, float(shares.sum())
+        for y, share in enumerate(shares[:-1].tolist()):
+            held, left = held + share, left - share
+            if held >= (enough if y else least) and left >= least:
+                starts.append(y + 1)
+                held = 0.0
+        for start, stop in itertools.pairwise([*starts, shares.size]):
+            lookup[group, start:stop] = len(labels)
+            labels.append((name, f"{start}" if stop == start + 1 else f"{start} to {stop - 1}"))
+    return lookup, labels
+
+
+def _p_value(units: Units, pearson: float, residuals: Floats) -> float | None:
+    """`residuals` has a row per pattern; `pearson` is the squared length of their weighted mean."""
+    shares = units.weights / units.weights.sum()
+    # The model describes more than this one population, so no finite correction applies.
+    layout = units.sample.layout
+    first = Stage(layout.first.drawn, np.zeros_like(layout.first.fraction))
+    layout = replace(layout, first=first, second=None)
+    weights = units.row_weights / units.weights.sum()
+
+    def variance(values: Floats) -> float:
+        weighted = weights * values[units.which]
+        return float(design_variance(layout, weighted, rows=units.among.rows).variance[0])
+
+    df = int(design_variance(layout, weights, rows=units.among.rows).df[0])
+    if df < 1:
+        return None
+    # Each covariance costs a pass over the rows, so directions that never vary are left out.
+    spreads, directions = np.linalg.eigh(residuals.T * shares @ residuals)
+    columns = (residuals @ directions[:, spreads > 1e-12 * spreads[-1]]).T
+    variances = [variance(values) for values in columns]
+    trace, squares = sum(variances), sum(v * v for v in variances)
+    for (a, var_a), (b, var_b) in itertools.combinations(zip(columns, variances, strict=True), 2):
+        squares += (variance(a + b) - var_a - var_b) ** 2 / 2
+    if not trace > _ROUNDING:
+        return 1.0 if pearson <= _ROUNDING else 0.0
+    freedom = trace**2 / squares
+    return float(special.fdtrc(freedom, freedom * df, pearson / trace))
