@@ -1,0 +1,92 @@
+"""The variance of a stratified proportion when nobody knows how the strata share it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from estimators.allocation import two_strata
+from estimators.allocation.limits import checked_counts, checked_samples, checked_sizes
+from estimators.allocation.variance import split_weights
+from estimators.checks import Floats, InputError, reals
+
+
+@dataclass(frozen=True, eq=False)
+class WorstCase:
+    """The proportion `theta` at which the averaged variance is greatest, and that `variance`.
+
+    Both are single numbers for one allocation, and arrays for a stack of them.
+    """
+
+    theta: Floats
+    variance: Floats
+
+
+def averaged_variance(theta: ArrayLike, sizes: ArrayLike, samples: ArrayLike) -> Floats:
+    """Variance of the stratified proportion, averaged over every split of K = θN between strata.
+
+    Each split counts as equally likely. Between whole K the curve is a straight line.
+
+    >>> round(float(averaged_variance(0.3, sizes=[40_000, 60_000], samples=[30, 70])), 9)
+    0.001855408
+    """
+    units = checked_sizes(sizes)
+    weights = split_weights(units, checked_samples(samples, units))
+    return _between_counts(theta, units, lambda K: two_strata.mean_spreads(K, units)) @ weights
+
+
+def variance_band(theta: ArrayLike, sizes: ArrayLike, samples: ArrayLike) -> tuple[Floats, Floats]:
+    """The least and greatest true variance over the splits of K = θN between two strata.
+
+    >>> [float(end) for end in variance_band(0.5, sizes=[2, 2], samples=[1, 1])]
+    [0.0, 0.125]
+    """
+    units = checked_sizes(sizes)
+    if units.size != 2:
+        raise InputError(
+            f"sizes has {units.size} strata, and the band is for two. "
+            "For more, guaranteed_variance gives its upper edge."
+        )
+    weights = split_weights(units, checked_samples(samples, units))
+    band = _between_counts(theta, units, lambda K: two_strata.extreme_variances(K, units, weights))
+    return band[..., 0][()], band[..., 1][()]
+
+
+def worst_case(
+    sizes: ArrayLike, samples: ArrayLike, *, theta_range: tuple[float, float] = (0, 1)
+) -> WorstCase:
+    """The greatest averaged variance over the whole K with K/N in `theta_range`.
+
+    `samples` may be a stack of allocations, with the strata along its last axis. The curve is
+    symmetric about 1/2; of two mirrored peaks in the range, the lower θ is given. A range that
+    holds no whole K is refused.
+
+    >>> worst = worst_case([40_000, 60_000], [30, 70])
+    >>> float(worst.theta), round(float(worst.variance), 7)
+    (0.5, 0.0019822)
+    """
+    units = checked_sizes(sizes)
+    N = float(units.sum())
+    weights = split_weights(units, checked_samples(samples, units, stacked=True))
+    least, most = checked_counts(theta_range, N)
+    K, variance = two_strata.peak(units, weights, *folded(least, most, N))
+    return WorstCase(np.where(least <= K, K, N - K)[()] / N, variance)
+
+
+def folded(least: float, most: float, N: float) -> tuple[float, float]:
+    """The range of min(K, N − K) as K runs from `least` to `most`."""
+    return min(least, N - most), min(most, N - least, N // 2)
+
+
+def _between_counts(theta: ArrayLike, sizes: Floats, at: Callable[[Floats], Floats]) -> Floats:
+    """`at`, which takes whole K up to N/2 and adds a last axis, interpolated to K = θN."""
+    N = sizes.sum()
+    K = reals("theta", theta, 0, 1) * N
+    nearest = np.rint(K)
+    K = np.where(np.abs(K - nearest) <= 4e-16 * K, nearest, K)
+    below = np.floor(K)
+    ends = np.stack([below, np.ceil(K)])
+    left, right = at(np.minimum(ends, N - ends))
+    line: Floats = left + (K - below)[..., None] * (right - left)
+    return line
