@@ -1,0 +1,19 @@
+"""Tables in and out, wholly in memory and without Streamlit.
+
+`read_table` gives a file's table. `inspect_table` gives a `Reading`, which also says what was
+detected. `to_csv` and `to_excel` give the bytes of a download.
+"""
+
+from samplescope.tables.reading import inspect_table, read_table
+from samplescope.tables.records import Detected, Overrides, Reading
+from samplescope.tables.writing import to_csv, to_excel
+
+__all__ = [
+    "Detected",
+    "Overrides",
+    "Reading",
+    "inspect_table",
+    "read_table",
+    "to_csv",
+    "to_excel",
+]

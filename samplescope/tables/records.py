@@ -1,0 +1,133 @@
+"""What goes into and comes out of reading a table, and the limits on its size."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Self, TypedDict
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from estimators.checks import Bools, InputError, Ints
+
+MAX_BYTES = 200 * 2**20
+MAX_UNPACKED_BYTES = 500 * 2**20
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 10_000
+MAX_CELLS = 100_000_000
+MAX_SHEET_CELLS = 30_000_000
+
+
+class Overrides(TypedDict, total=False):
+    """What a user can overrule. `read_table` describes each."""
+
+    encoding: str
+    separator: str
+    decimal: str
+    header_row: int
+    sheet: str
+    missing: Sequence[str | float]
+    column_missing: Mapping[str, Sequence[str | float]]
+    keep_total: bool
+    text_columns: Sequence[str]
+    number_columns: Sequence[str]
+
+
+@dataclass
+class Detected:
+    """What was found out about a file. A field is None where it does not apply."""
+
+    format: str = ""
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    header_row: int | None = None
+    sheet: str | None = None
+    sheets: tuple[str, ...] = ()
+    total_row: int | None = None
+    value_labels: dict[str, dict[Any, str]] = field(default_factory=dict)
+    # Notes say what was tidied. Cautions are guesses that could change an estimate.
+    notes: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+    # For each column that was left as text though it seems meant as numbers: why.
+    problems: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A table, what was detected on the way, and each row's number in the file."""
+
+    table: pd.DataFrame
+    detected: Detected
+    rows: Ints
+
+
+@dataclass(frozen=True)
+class Cells:
+    """One column before its type is settled.
+
+    `text` is null where a cell is empty or was stored as a number. `stored` holds those
+    numbers, with NaN elsewhere. `declared` says that the file itself calls the column text,
+    and `literal` that we wrote it, so that it needs no tidying.
+    """
+
+    text: pa.Array
+    stored: NDArray[Any] | None = None
+    declared: bool = False
+    literal: bool = False
+
+    def filled(self) -> Bools:
+        filled: Bools = self.text.is_valid().to_numpy(zero_copy_only=False)
+        return filled if self.stored is None else filled | ~np.isnan(self.stored)
+
+    def take(self, positions: Ints | slice) -> Self:
+        text = self.text[positions] if isinstance(positions, slice) else self.text.take(positions)
+        stored = None if self.stored is None else self.stored[positions]
+        return replace(self, text=text, stored=stored)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The cells under a header. `rows` are their row numbers as a spreadsheet shows them."""
+
+    names: list[str]
+    columns: list[Cells]
+    rows: Ints
+
+    def take(self, positions: Ints | slice) -> "Grid":
+        columns = [cells.take(positions) for cells in self.columns]
+        return Grid(self.names, columns, self.rows[positions])
+
+
+def check_shape(rows: int, columns: int, most_cells: int = MAX_CELLS) -> None:
+    """Refuse a table that is past the limits."""
+    for count, limit, what in (
+        (rows, MAX_ROWS, "rows"),
+        (columns, MAX_COLUMNS, "columns"),
+        (rows * columns, most_cells, "cells"),
+    ):
+        if count > limit:
+            raise InputError(
+                f"The table has {count:,} {what}, and the limit is {limit:,}. "
+                "Save only the rows and columns you need."
+            )
+
+
+def check_unpacked(size: int) -> None:
+    """Refuse a compressed file that would unpack past the limit."""
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"The file unpacks to {size / 2**20:,.0f} MB, and the limit is "
+            f"{MAX_UNPACKED_BYTES / 2**20:,.0f} MB. Save only the columns you need, as CSV."
+        )
+
+
+def quoted(text: object) -> str:
+    """A user's text as a message quotes it: on one line, and not too long."""
+    line = " ".join(str(text).split())
+    return f'"{line if len(line) <= 60 else line[:59] + "…"}"'
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
