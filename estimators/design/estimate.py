@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -56,6 +56,11 @@ class Estimate:
         return float(low), float(high)
 
 
+def scaled(estimate: Estimate, factor: float) -> Estimate:
+    """`estimate` times a known positive number."""
+    return replace(estimate, value=estimate.value * factor, se=estimate.se * factor)
+
+
 def checked_level(level: float) -> float:
     """A confidence level strictly between 0 and 1."""
     if not 0 < real("level", level) < 1:
@@ -92,5 +97,5 @@ def korn_graubard_interval(
 def _t(df: ArrayLike, level: float) -> Floats:
     """Student's quantile, worked out once for each distinct `df`."""
     distinct, position = np.unique(np.asarray(df, dtype=np.float64), return_inverse=True)
-    quantiles: Floats = -special.stdtrit(distinct, (1 - level) / 2)
+    quantiles = np.asarray(-special.stdtrit(distinct, (1 - level) / 2), dtype=np.float64)
     return quantiles[position].reshape(np.shape(df))

@@ -81,6 +81,6 @@ def cross(outer: Groups, inner: Groups) -> tuple[Groups, Groups, Groups]:
 
 def divide(top: Floats, bottom: Floats | Ints, otherwise: float = np.nan) -> Floats:
     """`top` over `bottom`, and `otherwise` where `bottom` is 0."""
-    quotient = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise)
+    quotient = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), float(otherwise))
     np.divide(top, bottom, out=quotient, where=bottom != 0)
     return quotient

@@ -9,7 +9,7 @@ from estimators.design.estimate import Estimate
 from estimators.design.groups import Groups, divide
 from estimators.design.members import Members, members
 from estimators.design.sample import Sample
-from estimators.design.variance import design_variance
+from estimators.design.variance import Spread, design_variance
 
 # A spread below this share of the values' size is what rounding leaves of none.
 _ROUNDING = 1e-13
@@ -104,15 +104,17 @@ def estimates(
     divisor: Floats | float = 1.0,
     added_variance: float = 0.0,
     is_ratio: bool = False,
+    spread: Spread | None = None,
 ) -> Estimates:
     """Each group's `value`, which varies as its weighted total of `linearised` over `divisor`.
 
-    `linearised` and `groups` cover the members only.
+    `linearised` and `groups` cover the members only. A `spread` found some other way, such as by
+    the jackknife, takes the place of the design's.
     """
     groups = groups or Groups.single(len(linearised))
     weights = among.take(sample.weights)
     weighted = weights * linearised
-    spread = design_variance(sample.layout, weighted, groups, among.rows)
+    spread = spread or design_variance(sample.layout, weighted, groups, among.rows)
 
     n, size = groups.sizes(), groups.sum(weights)
     if is_ratio:
@@ -134,7 +136,7 @@ def estimates(
     variance[alone | ~exists] = np.nan
     measured = ~np.isnan(variance)
 
-    relative = sample.population is None and _weights_are_relative(sample, size, among)
+    relative = sample.has_relative_weights
     unsampled = np.ones(groups.count) if relative else 1 - divide(n.astype(np.float64), size)
     one_row = measured & (n == 1)
     constant = measured & (replaced <= rounding)
@@ -162,9 +164,3 @@ def estimates(
             (_RELATIVE_WEIGHTS, comparable & relative),
         ],
     )
-
-
-def _weights_are_relative(sample: Sample, sizes: Floats, among: Members) -> bool:
-    """Whether the weights average 1 or less, up to the rounding of a file."""
-    size = sizes.sum() if among.rows is None else sample.weights.sum()
-    return bool(size <= 1.001 * sample.n)

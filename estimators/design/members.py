@@ -22,6 +22,14 @@ class Members:
         """The members' part of a column."""
         return values if self.rows is None else values[self.rows]
 
+    def zero_elsewhere(self, values: Floats) -> Floats:
+        """A column with 0 in every row that does not count."""
+        if self.rows is None:
+            return values
+        kept = np.zeros(len(values))
+        kept[self.rows] = values[self.rows]
+        return kept
+
     def require_some(self) -> None:
         """Refuse an estimate that would rest on no row."""
         if self.rows is None or len(self.rows):

@@ -98,7 +98,9 @@ class Sample:
             )
         if weight is None and clusters is not None and second is not None:
             self.weights = self.weights / clusters.each(second.fraction)
-        self.n = int(np.count_nonzero(self.weights))
+        self.n = int(np.count_nonzero(self.weights > 0))
+        # Weights that average 1 or less, up to a file's rounding, say nothing of a population size.
+        self.has_relative_weights = population is None and self.weights.sum() <= 1.001 * self.n
 
     @property
     def df(self) -> int:
@@ -247,4 +249,4 @@ def checked(sample: Sample) -> Sample:
 
 
 def _names(marked: Bools, name: Callable[[int], str]) -> str:
-    return listed(map(name, np.flatnonzero(marked)), int(marked.sum()))
+    return listed(map(name, np.flatnonzero(marked).tolist()), int(marked.sum()))

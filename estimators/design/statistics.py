@@ -93,7 +93,7 @@ def tabulate(
     """
     one_of("statistic", statistic, STATISTICS)
     level = checked_level(level)
-    top, bottom, gaps = _variables(sample, statistic, y, x, category)
+    top, bottom, gaps = variables(sample, statistic, y, x, category)
     groups, index, unlabelled = combinations(sample.data, several(by))
     gaps |= {f"Column {quoted(name)}": gap for name, gap in unlabelled.items()}
     among = members(sample, gaps, where, missing)
@@ -134,7 +134,7 @@ def _overall(
     where: ArrayLike | None,
     missing: str,
 ) -> Estimate:
-    top, bottom, gaps = _variables(sample, statistic, y, x, category)
+    top, bottom, gaps = variables(sample, statistic, y, x, category)
     among = members(sample, gaps, where, missing)
     among.require_some()
     everyone = Groups.single(len(top)).take(among.rows)
@@ -144,7 +144,7 @@ def _overall(
     return found.only(dropped=len(among.dropped), is_proportion=statistic == "proportion")
 
 
-def _variables(
+def variables(
     sample: Sample, statistic: str, y: Hashable, x: Hashable | None, category: object
 ) -> tuple[Floats, Floats | None, dict[str, Bools]]:
     """The numerator, a ratio's denominator, and where each is missing."""

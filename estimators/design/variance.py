@@ -26,7 +26,8 @@ class Stage:
     @property
     def lonely(self) -> Bools:
         """Where one was drawn of several, which leaves no spread to measure."""
-        return (self.drawn == 1) & (self.fraction < 1)
+        single: Bools = self.drawn == 1
+        return single & (self.fraction < 1)
 
     @property
     def scale(self) -> Floats:
@@ -95,7 +96,7 @@ def _between_clusters(layout: Layout, totals: Floats, groups: Groups, strata: Gr
     if layout.single_cluster == "certainty":
         scale = np.where(lonely, 0, scale)
     elif layout.single_cluster == "average":
-        variance *= divide(held.astype(np.float64), group.sum(1.0 - lonely))
+        variance *= divide(held.astype(np.float64), group.sum(np.where(lonely, 0.0, 1.0)))
     elif layout.single_cluster == "adjust":
         sums, clusters = cells.sum(totals), group.sum(drawn.astype(np.float64))
         centre = group.each(divide(group.sum(sums), clusters))

@@ -1,0 +1,241 @@
+"""A subpopulation in a one-stage cluster sample (Hossaini and Roknabady).
+
+n of N clusters are drawn. N_c clusters of the population, and n_c of the sample, are occupied:
+they hold members of the subpopulation.
+"""
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from estimators.checks import Floats, InputError, real, shown, whole, wholes
+from estimators.design import statistics
+from estimators.design.columns import numbers, quoted, which_rows
+from estimators.design.estimate import Estimate, scaled
+from estimators.design.groups import distinct
+from estimators.design.members import members as find_members
+from estimators.design.sample import Sample, checked
+
+MOST_CLUSTERS = 10**12
+
+_ONE_OCCUPIED = (
+    "There is no standard error: only one sampled cluster holds members, so the sample cannot "
+    "show how occupied clusters differ."
+)
+_ALL_FOUND = (
+    "Every occupied cluster is in this sample, so this value is exact. The standard error "
+    "describes the method over all samples."
+)
+
+
+def subpopulation_total(
+    sample: Sample,
+    y: Hashable,
+    *,
+    where: ArrayLike,
+    occupied_clusters: int | None,
+    missing: str = "fail",
+) -> Estimate:
+    """The total of `y` over the rows in `where`, given how many clusters hold any of them.
+
+    It is N_c times the mean total of the occupied clusters in the sample. If `occupied_clusters`
+    is None, it is `total(sample, y, where=where)`, which counts the others as zeros.
+
+    >>> import pandas as pd
+    >>> data = pd.DataFrame({"y": [0, 4, 0, 8]})
+    >>> sample = Sample(data, population=20)
+    >>> subpopulation_total(sample, "y", where=data.y > 0, occupied_clusters=9).value
+    54.0
+    """
+    if occupied_clusters is None:
+        return statistics.total(sample, y, where=where, missing=missing)
+    return occupied(sample, y, where, missing).total(occupied_clusters)
+
+
+def subpopulation_mean(
+    sample: Sample,
+    y: Hashable,
+    *,
+    where: ArrayLike,
+    size: Hashable | None = None,
+    occupied_clusters: int | None = None,
+    members: float | None = None,
+    missing: str = "fail",
+) -> Estimate:
+    """The mean of `y` per member. With a row per cluster, `size` is its number of members.
+
+    Given the population's number of `members`, it is `subpopulation_total` over that number.
+    Otherwise it is the ratio of the sample's total to the sample's members.
+    """
+    if members is None and occupied_clusters is not None:
+        raise InputError(
+            "The number of occupied clusters helps a mean only with the number of members. "
+            "Give members too, or neither."
+        )
+    if size is None:
+        ratio = statistics.mean(sample, y, where=where, missing=missing)
+        sampled = float(ratio.n)
+    else:
+        sizes = numbers(checked(sample).data, size)
+        if (sizes < 0).any():
+            raise InputError(
+                f"Column {quoted(size)} is negative in {which_rows(sizes < 0)}. "
+                "Give each cluster's number of members."
+            )
+        ratio = statistics.ratio(sample, y, size, where=where, missing=missing)
+        sampled = float(np.nansum(find_members(sample, None, where, missing).take(sizes)))
+    if members is None:
+        return ratio
+    total = subpopulation_total(
+        sample, y, where=where, occupied_clusters=occupied_clusters, missing=missing
+    )
+    if real("members", members) < sampled:
+        raise InputError(
+            f"members = {shown(members)} is fewer than the {shown(sampled)} in the sample. "
+            "Give the number of members in the whole population."
+        )
+    return scaled(total, 1 / members)
+
+
+def expected_reciprocal(
+    N: int, occupied_clusters: ArrayLike, n: ArrayLike, *, approximate: bool = False
+) -> Floats:
+    """E[1/n_c] over the samples with n_c > 0, where n_c is hypergeometric.
+
+    `approximate` gives Stephan's two terms instead, as Hossaini and Roknabady use them.
+
+    >>> round(float(expected_reciprocal(100, 40, 20)), 6)
+    0.134342
+    """
+    N = whole("N", N, 1, MOST_CLUSTERS)
+    marked, drawn = wholes("occupied_clusters", occupied_clusters, 1, N), wholes("n", n, 1, N)
+    try:
+        marked, drawn = np.broadcast_arrays(marked, drawn)
+    except ValueError:
+        raise InputError(
+            f"occupied_clusters has shape {marked.shape} and n has shape {drawn.shape}. "
+            "Give one number for either, or as many of each."
+        ) from None
+    if approximate:
+        expected = drawn * (marked / N)
+        return np.asarray(1 / expected + (1 - marked / N) / expected**2)
+    pairs = zip(marked.ravel().tolist(), drawn.ravel().tolist(), strict=True)
+    return np.array([_exact_reciprocal(N, *pair) for pair in pairs]).reshape(marked.shape)
+
+
+def known_count_variance(spread: ArrayLike, N: int, occupied_clusters: int, n: int) -> Floats:
+    """N_c² · s² · (E[1/n_c] − 1/N_c), where `spread` is s², the variance of occupied totals."""
+    excess = max(_exact_reciprocal(N, occupied_clusters, n) - 1 / occupied_clusters, 0.0)
+    return np.asarray(spread, dtype=np.float64) * (float(occupied_clusters) ** 2 * excess)
+
+
+@dataclass(frozen=True, eq=False)
+class Occupied:
+    """What a sample shows of a subpopulation, ready for any supposed N_c."""
+
+    N: int
+    n: int
+    found: int  # n_c
+    mean: float  # of the occupied clusters' totals
+    spread: float  # their variance; NaN if there is one
+    unknown: Estimate  # the total with N_c unknown
+
+    @property
+    def possible(self) -> tuple[int, int]:
+        """The least and greatest N_c that agree with the sample."""
+        return self.found, self.N - (self.n - self.found)
+
+    def total(self, occupied_clusters: int) -> Estimate:
+        """The total, given N_c."""
+        count, (least, most) = whole("occupied_clusters", occupied_clusters), self.possible
+        if not least <= count <= most:
+            raise InputError(
+                f"{count:,} occupied clusters contradicts the sample: {self.found:,} of its "
+                f"{self.n:,} clusters hold members and {self.n - self.found:,} hold none, in a "
+                f"population of {self.N:,}. Give a number from {least:,} to {most:,}."
+            )
+        exact = count == 1 or self.n == self.N
+        variance = 0.0 if exact else float(known_count_variance(self.spread, self.N, count, self.n))
+        undefined = dict(self.unknown.undefined)
+        undefined.pop("interval", None)
+        if math.isnan(variance):
+            undefined = {"se": _ONE_OCCUPIED, "design_effect": _ONE_OCCUPIED}
+        elif self.unknown.se == 0:
+            undefined.setdefault("design_effect", "There is no design effect: nothing varies.")
+        effect = math.nan
+        if "design_effect" not in undefined:
+            effect = self.unknown.design_effect * variance / self.unknown.se**2
+        notes: tuple[str, ...] = ()
+        if count == self.found and variance > 0:
+            notes = (_ALL_FOUND,)
+        elif variance == 0 and not exact:
+            notes = ("The standard error is 0 because the sampled occupied clusters all agree.",)
+        return replace(
+            self.unknown,
+            value=count * self.mean,
+            se=math.sqrt(variance),
+            df=self.found - 1,
+            design_effect=effect,
+            undefined=undefined,
+            notes=notes,
+            exact=exact,
+        )
+
+    def ratio_se_in_paper(self, ratio: Estimate) -> float:
+        """The paper's standard error of the ratio mean: n_c/(n_c − 1) in place of n/(n − 1)."""
+        if self.found < 2:
+            return ratio.se
+        return ratio.se * math.sqrt(self.found / (self.found - 1) * (self.n - 1) / self.n)
+
+
+def occupied(sample: Sample, y: Hashable, where: ArrayLike, missing: str = "fail") -> Occupied:
+    """Total `y` over each sampled cluster's members."""
+    N, n = _simple_cluster_sample(checked(sample))
+    unknown = statistics.total(sample, y, where=where, missing=missing)
+    values = numbers(sample.data, y)
+    among = find_members(sample, {"y": np.isnan(values)}, where, missing)
+    totals = among.take(values)
+    if sample.layout.clusters is not None:
+        clusters = sample.layout.clusters.take(among.rows)
+        totals = distinct(clusters.codes, clusters.count)[0].sum(totals)
+    spread = float(totals.var(ddof=1)) if len(totals) > 1 else math.nan
+    return Occupied(N, n, len(totals), float(totals.mean()), spread, unknown)
+
+
+def _simple_cluster_sample(sample: Sample) -> tuple[int, int]:
+    """N and n, if the sample is n whole clusters of N, drawn with equal chances."""
+    first, second = sample.layout.first, sample.layout.second
+    problem, n = None, int(first.drawn[0])
+    if len(first.drawn) > 1:
+        problem = "has strata"
+    elif second is not None and (second.fraction < 1).any():
+        problem = "has a second stage"
+    elif sample.population is None:
+        raise InputError(
+            "Using the number of occupied clusters needs the number of all clusters. "
+            "Give it as the design's population size."
+        )
+    elif not np.allclose(sample.weights, 1 / first.fraction[0], rtol=0.01):
+        problem = "has other weights than the population size over the sample size"
+    if problem:
+        raise InputError(
+            "The number of occupied clusters can be used only when whole clusters are drawn as "
+            f"one simple random sample, and this sample {problem}. Treat the number as unknown."
+        )
+    return whole("population", round(n / first.fraction[0]), 1, MOST_CLUSTERS), n
+
+
+def _exact_reciprocal(N: int, marked: int, drawn: int) -> float:
+    # Beyond this reach of the mean, the probabilities are below 1e-25.
+    centre = drawn * marked / N
+    reach = 12 * math.sqrt(centre * (1 - marked / N)) + 40
+    low = max(1, drawn + marked - N, math.floor(centre - reach))
+    counts = np.arange(low, min(marked, drawn, math.ceil(centre + reach)) + 1, dtype=np.float64)
+    k = counts[:-1]
+    steps = np.log((marked - k) * (drawn - k) / ((k + 1) * (N - marked - drawn + k + 1)))
+    logs = np.concatenate([[0.0], np.cumsum(steps)])
+    chances = np.exp(logs - logs.max())
+    return float((chances / counts).sum() / chances.sum())
