@@ -1,0 +1,12 @@
+"""The dashboard's entry point: `streamlit run app.py`."""
+
+import streamlit as st
+
+from samplescope import server, sitemap
+
+app = st.App(
+    sitemap.NAVIGATION,
+    routes=server.routes(),
+    lifespan=server.lifespan,
+    on_script_error=server.show_failure,
+)

@@ -1,0 +1,32 @@
+"""The `samplescope` command: `streamlit run` on the dashboard, with the same flags."""
+
+import sys
+from importlib.metadata import version
+
+from streamlit.web import cli as streamlit_cli
+
+from samplescope.offline import stay_offline
+from samplescope.sitemap import ROOT
+
+USAGE = """\
+Usage: samplescope [FLAGS]
+
+Start the SampleScope dashboard and open it in a browser. It takes every flag
+of `streamlit run`, such as:
+
+  --server.port 8600          listen on another port
+  --server.address 0.0.0.0    let the local network in (the default is localhost)
+  --server.headless true      open no browser
+  --server.baseUrlPath NAME   serve under /NAME
+"""
+
+
+def main() -> None:
+    flags = sys.argv[1:]
+    if "--help" in flags or "-h" in flags:
+        print(USAGE, end="")
+    elif "--version" in flags:
+        print(f"SampleScope {version('samplescope')}")
+    else:
+        stay_offline()
+        streamlit_cli.main(["run", str(ROOT / "app.py"), *flags], prog_name="streamlit")

@@ -1,0 +1,40 @@
+"""The trade's words, each explained once. A view lists the ones its page uses."""
+
+TERMS = {
+    "allocation": "how many of the sample's units come from each stratum",
+    "bias": "how far an estimate is from the truth on average, over all the samples that could "
+    "have been drawn. A larger sample does not remove it",
+    "cluster": "a group of elements that is drawn as a whole, such as a village or a school",
+    "count model": "an assumption about how many of a unit's subunits are marked",
+    "coverage": "how often an interval holds the truth. A 95% interval should, 95 times in 100",
+    "degrees of freedom": "how much information the standard error rests on: clusters minus "
+    "strata. Few of them make the interval wider",
+    "design effect": "the variance under this design over that of a simple random sample of the "
+    "same size. At 2, the sample is worth half its size",
+    "estimator": "a rule that turns a sample into an estimate",
+    "expansion estimator": "the mean cluster total times the number of clusters",
+    "expectation": "an estimator's average over all the samples that could have been drawn",
+    "frame": "the list of all units that the sample is drawn from",
+    "imputation": "filling in a missing value, here with the mean of those in its class who "
+    "answered",
+    "interval": "the range that holds the truth in a stated share of samples, usually 95%",
+    "jackknife": "a standard error found by leaving out one cluster at a time",
+    "linearisation": "a standard error found by treating the estimate as a weighted sum",
+    "margin of error": "half the width of the interval: the ± after a poll's result",
+    "minimax": "the choice whose worst case is the least bad",
+    "naive estimator": "one that ignores a complication and takes what was seen at face value",
+    "Neyman allocation": "more units for the strata that are larger and more varied. It needs a "
+    "guess of how varied each is",
+    "ratio estimator": "one sample total over another, such as income over people",
+    "root mean squared error": "the typical distance from the truth, counting bias and spread",
+    "simple random sample": "a sample in which every set of n units is equally likely",
+    "standard error": "how much an estimate typically changes from one sample to the next",
+    "stratum": "a part of the population that gets its own sample, such as a region "
+    "(plural: strata)",
+    "subpopulation": "a part of the population that had no sample of its own",
+    "subunit": "one of the things a unit has, such as a person's courses. It is marked if it has "
+    "the attribute we look for",
+    "unit": "one of the things we count, such as a person",
+    "variance": "the square of the standard error: smaller is more precise",
+    "weight": "how many units of the population one sampled unit stands for",
+}

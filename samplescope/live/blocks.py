@@ -1,0 +1,130 @@
+"""What a page can show. Each block turns into plain data that the browser draws as text."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, Literal, NamedTuple, Protocol
+from urllib.parse import urlencode
+
+import numpy as np
+import pandas as pd
+
+from samplescope import text
+from samplescope.tables import to_csv
+
+MOST_ROWS_SHOWN = 200
+
+
+class Block(Protocol):
+    def payload(self) -> dict[str, Any]: ...
+
+
+@dataclass(frozen=True)
+class Text:
+    """A paragraph. It holds no markup but `text.strong`, so users' words are safe in it."""
+
+    words: str
+    tone: Literal["answer", "plain", "caption", "info", "warning", "error"] = "plain"
+
+    @property
+    def unmarked(self) -> str:
+        """The words without their emphasis, as for a chart's text alternative."""
+        return text.without_emphasis(self.words)
+
+    def payload(self) -> dict[str, Any]:
+        return {"kind": "text", "words": self.words, "tone": self.tone}
+
+
+class Figure(NamedTuple):
+    """A headline number, with a few words above and below it."""
+
+    label: str
+    value: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Figures:
+    figures: Sequence[Figure]
+
+    def payload(self) -> dict[str, Any]:
+        return {"kind": "figures", "figures": [list(figure) for figure in self.figures]}
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns of raw values. `formats` says how they print; the download keeps every digit."""
+
+    title: str
+    columns: Mapping[str, Any] | pd.DataFrame
+    _: KW_ONLY
+    formats: Mapping[str, Callable[[Any], str]] = field(default_factory=dict)
+    marked_row: int | None = None
+    note: str = ""
+
+    def payload(self) -> dict[str, Any]:
+        cells, numeric, length = [], [], 0
+        for name, column in self.columns.items():
+            length, head = len(column), np.asarray(column[:MOST_ROWS_SHOWN], dtype=object).tolist()
+            show = self.formats.get(str(name), _cell)
+            cells.append([show(value) for value in head])
+            numeric.append(any(isinstance(value, int | float) for value in head))
+        cut = f"The first {MOST_ROWS_SHOWN} of {length:,} rows; the download has them all."
+        return {
+            "kind": "table",
+            "title": self.title,
+            "header": [str(name) for name in self.columns],
+            "rows": list(zip(*cells, strict=True)),
+            "numeric": numeric,
+            "marked": self.marked_row,
+            "note": f"{self.note} {cut if length > MOST_ROWS_SHOWN else ''}".strip(),
+        }
+
+    def csv(self) -> bytes:
+        return to_csv(pd.DataFrame(self.columns))
+
+
+@dataclass(frozen=True)
+class Code:
+    """Python that prints the page's numbers. Put users' text in it with `repr`."""
+
+    source: str
+
+    def payload(self) -> dict[str, Any]:
+        return {"kind": "code", "source": self.source.strip()}
+
+
+@dataclass(frozen=True)
+class Buttons:
+    """Buttons that change settings: each label maps to the settings it sets."""
+
+    title: str
+    buttons: Mapping[str, Mapping[str, object]]
+
+    def payload(self) -> dict[str, Any]:
+        buttons = [[label, as_address(changes)] for label, changes in self.buttons.items()]
+        return {"kind": "buttons", "title": self.title, "buttons": buttons}
+
+
+@dataclass(frozen=True)
+class Link:
+    """A link to another page with settings. Following it keeps the visit's loaded data."""
+
+    label: str
+    page: str
+    settings: Mapping[str, object] = field(default_factory=dict)
+
+    def payload(self) -> dict[str, Any]:
+        query = urlencode(as_address(self.settings))
+        return {"kind": "link", "label": self.label, "page": self.page, "query": query}
+
+
+def as_address(settings: Mapping[str, object]) -> dict[str, str]:
+    return {name: str(value) for name, value in settings.items()}
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, int | float | np.number):
+        return text.number(float(value))
+    return "" if value is None or value is pd.NA else str(value)

@@ -1,0 +1,111 @@
+// Every kind of block but charts, from the data of samplescope/live/blocks.py.
+import { button, element, emphasised, save } from "./dom.js";
+
+const text = ({ words, tone }) =>
+  element("p", { class: `ss-text ss-${tone}` }, ...emphasised(words));
+
+const figures = (payload) =>
+  element(
+    "dl",
+    { class: "ss-figures" },
+    ...payload.figures.map(([label, value, note]) =>
+      element(
+        "div",
+        {},
+        element("dt", {}, label),
+        element("dd", { class: "ss-value", style: `--length: ${value.length}` }, value),
+        note && element("dd", { class: "ss-caption" }, note),
+      ),
+    ),
+  );
+
+function table({ title, header, rows, numeric, marked, note, csv }, { store, live }) {
+  const cells = (tag, row) =>
+    row.map((cell, i) => element(tag, { class: numeric[i] ? "ss-number" : undefined }, cell));
+  const body = rows.map((row, i) =>
+    element("tr", { "aria-current": i === marked ? "true" : undefined }, ...cells("td", row)),
+  );
+  const download = async () => {
+    const file = live ? await (await store.ask({ csv: live })).blob() : new Blob([csv]);
+    save(URL.createObjectURL(file), title, "csv");
+  };
+  const head = element("thead", {}, element("tr", {}, ...cells("th", header)));
+  const grid = element("table", {}, head, element("tbody", {}, ...body));
+  const onclick = () => download().catch(() => store.checkServer());
+  return element(
+    "figure",
+    {},
+    caption(title, button("CSV", onclick, { "aria-label": `Download as CSV: ${title}` })),
+    element("div", { class: "ss-table", tabindex: 0, role: "group", "aria-label": title }, grid),
+    note && element("p", { class: "ss-caption" }, note),
+  );
+}
+
+function code({ source }) {
+  const listing = element("pre", { tabindex: 0, role: "group", "aria-label": "Python" }, source);
+  // The newer clipboard interface is missing on a classroom's plain http.
+  const copy = () => {
+    getSelection().selectAllChildren(listing);
+    document.execCommand("copy");
+  };
+  return element("figure", {}, caption("Python", button("Copy", copy)), listing);
+}
+
+const buttons = (payload, { store }) =>
+  element(
+    "div",
+    { class: "ss-buttons" },
+    payload.title && element("span", { class: "ss-caption" }, payload.title),
+    ...payload.buttons.map(([label, changes]) => button(label, () => store.change(changes))),
+  );
+
+function link({ label, page, query }, { store }) {
+  // Loading the address would start a new visit, without the loaded data.
+  const onclick = (event) => {
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    store.head.component.setTriggerValue("link", { page, query });
+  };
+  const href = `${store.base}/${page}${query && "?"}${query}`;
+  return element("a", { class: "ss-link", href, onclick }, `${label} →`);
+}
+
+const terms = (payload) =>
+  element(
+    "dl",
+    { class: "ss-terms", "aria-label": "Words on this page" },
+    ...payload.terms.map(([term, meaning]) =>
+      element("div", {}, element("dt", {}, `${term}:`), " ", element("dd", {}, `${meaning}.`)),
+    ),
+  );
+
+function lesson({ question, settings, answer }, { store }) {
+  const revealed = () => element("p", {}, ...emphasised(answer));
+  const item = element("li", {}, element("p", {}, question));
+  const place = element("div");
+  // The answer is repeated beside the chart that shows it.
+  const tryIt = () => {
+    store.change(settings, { reset: true });
+    place.replaceChildren(revealed());
+    const banner = store.head.lesson;
+    const back = () => {
+      banner.replaceChildren();
+      item.querySelector("button").focus();
+    };
+    const words = element("div", {}, element("p", {}, element("em", {}, question)), revealed());
+    const close = button("Back to the questions", back);
+    banner.replaceChildren(element("div", { class: "ss-notice ss-info" }, words, close));
+    close.focus({ preventScroll: true });
+    banner.scrollIntoView({ block: "end" });
+  };
+  item.append(button("Try it", tryIt, { "aria-label": `Try it: ${question}` }), place);
+  return item;
+}
+
+const lessons = (payload, slot) =>
+  element("ol", { class: "ss-lessons" }, ...payload.lessons.map((each) => lesson(each, slot)));
+
+export const caption = (title, ...tools) =>
+  element("figcaption", {}, element("span", { class: "ss-title" }, title), ...tools);
+
+export const BLOCKS = { text, figures, table, code, buttons, link, terms, lessons };

@@ -1,0 +1,133 @@
+// A chart is updated in place with Plotly.react, so it never goes blank.
+import { caption } from "./blocks.js";
+import { button, element, load, ownFile, save } from "./dom.js";
+
+const AXES = ["xaxis", "yaxis"];
+const CONFIG = { displayModeBar: false, showTips: false, typesetMath: false, doubleClick: false };
+let plotly;
+
+const resizes = new ResizeObserver((entries) => {
+  for (const { target } of entries) {
+    if (target.layout && target.clientWidth && target.layout.width !== target.clientWidth) {
+      target.redraw();
+    }
+  }
+});
+
+function template(plot) {
+  const style = getComputedStyle(plot);
+  const size = plot.clientWidth < 480 ? 12 : innerWidth >= 1700 ? 18 : 15;
+  const faint = "rgba(128,134,143,0.22)";
+  const axis = {
+    automargin: true,
+    gridcolor: faint,
+    zerolinecolor: "rgba(128,134,143,0.6)",
+    exponentformat: "none",
+    separatethousands: true,
+    title: { standoff: 8, font: { size } },
+    ticklabelstandoff: 4,
+  };
+  return {
+    layout: {
+      font: { color: style.color, family: style.fontFamily, size },
+      paper_bgcolor: "rgba(0,0,0,0)",
+      plot_bgcolor: "rgba(0,0,0,0)",
+      margin: { l: 4.6 * size, r: 14, t: 10, b: 3.4 * size },
+      legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom" },
+      hoverlabel: { namelength: -1 },
+      // On a touch screen a drag must scroll the page.
+      dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
+      xaxis: axis,
+      yaxis: axis,
+    },
+    data: { heatmap: [{ textfont: { color: style.color } }] },
+  };
+}
+
+async function download(slot, format) {
+  const { plot } = slot.chart;
+  const { title } = slot.payload;
+  const background = getComputedStyle(plot).getPropertyValue("--st-background-color");
+  const text = title.replace(/[<&]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+  const layout = {
+    ...plot.layout,
+    title: { text, x: 0.01, y: 0.98, yanchor: "top" },
+    margin: { ...plot.layout.margin, t: 110 },
+    paper_bgcolor: background,
+  };
+  const size = { width: 960, height: plot.layout.height + 200, scale: format === "png" ? 2 : 1 };
+  save(await Plotly.toImage({ data: plot.data, layout }, { format, ...size }), title, format);
+}
+
+function create(slot) {
+  const plot = element("div", { class: "ss-plot", role: "img" });
+  const chart = { plot, zoom: {}, hidden: new Set(), note: element("p", { class: "ss-caption" }) };
+  plot.redraw = () => drawChart(slot);
+  plot.ondblclick = chart.unzoom = () => {
+    chart.zoom = {};
+    plot.redraw();
+  };
+  chart.reset = button("Reset zoom", chart.unzoom, { hidden: "" });
+  const formats = ["svg", "png"].map((format) => {
+    const name = format.toUpperCase();
+    return button(name, () => download(slot, format), { "aria-label": `Download as ${name}` });
+  });
+  const heading = caption("", chart.reset, ...formats);
+  chart.title = heading.firstChild;
+  slot.root.style.minHeight = "";
+  slot.root.replaceChildren(element("figure", {}, heading, plot, chart.note));
+  resizes.observe(plot);
+  return chart;
+}
+
+// Plotly's own memory of zoom and hidden traces lapses when the ranges or the traces change.
+function remember(chart) {
+  const { plot } = chart;
+  plot.on("plotly_relayout", (changes) => {
+    for (const axis of AXES) {
+      const zoomed = Object.keys(changes).some((key) => key.startsWith(`${axis}.range`));
+      if (zoomed) chart.zoom[axis] = [...plot.layout[axis].range];
+    }
+    chart.reset.hidden = !Object.keys(chart.zoom).length;
+  });
+  plot.on("plotly_restyle", () => {
+    for (const { name, visible } of plot.data) {
+      chart.hidden[visible === "legendonly" ? "add" : "delete"](name);
+    }
+  });
+}
+
+export async function drawChart(slot) {
+  const chart = (slot.chart ??= create(slot));
+  const { plot } = chart;
+  const tall = innerHeight >= 950 && innerWidth >= 1200 ? 1.35 : 1;
+  const height = Math.round(slot.payload.height * tall);
+  plot.style.height = `${height}px`;
+  if (!window.Plotly) await (plotly ??= load("script", { src: ownFile("plotly.js") }));
+  if (slot.chart !== chart) return;
+
+  const { title, summary, note, hold, traces, layout } = JSON.parse(slot.content);
+  chart.title.textContent = title;
+  chart.note.textContent = note;
+  plot.setAttribute("aria-label", summary);
+  const first = !plot.layout;
+  chart.heldRanges = hold && slot.store.held && !first;
+  const titles = AXES.map((axis) => layout[axis].title.text).join();
+  if (titles !== chart.titles) Object.assign(chart, { titles, zoom: {} });
+  chart.reset.hidden = !Object.keys(chart.zoom).length;
+  for (const axis of AXES) {
+    const range = chart.zoom[axis] ?? (chart.heldRanges && plot.layout[axis].range);
+    if (range) Object.assign(layout[axis], { range: [...range], autorange: false });
+  }
+  for (const trace of traces) if (chart.hidden.has(trace.name)) trace.visible = "legendonly";
+  Object.assign(layout, { template: template(plot), width: plot.clientWidth || 600, height });
+  Plotly.react(plot, traces, layout, CONFIG);
+  if (first) remember(chart);
+}
+
+export function forgetChart(slot) {
+  if (!slot.chart) return;
+  resizes.unobserve(slot.chart.plot);
+  window.Plotly?.purge(slot.chart.plot);
+  slot.chart = undefined;
+}

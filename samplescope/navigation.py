@@ -1,0 +1,35 @@
+"""The script that Streamlit runs for every visit: the menu, then the chosen page.
+
+It lives in the package because Streamlit would skip a script with a `pages/` folder beside it when
+a fresh server's first request is a deep link.
+"""
+
+import streamlit as st
+
+from samplescope.page import explained_errors
+from samplescope.sitemap import PAGES
+
+ICON = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32" fill="#2a80c8">'
+    '<circle cx="16" cy="16" r="13" fill="none" stroke="#2a80c8" stroke-width="4"/>'
+    '<circle cx="11" cy="18" r="3"/><circle cx="17" cy="11" r="3"/>'
+    '<circle cx="20" cy="20" r="3" fill="#d95f0e"/></svg>'
+)
+
+menu: dict[str, list[st.Page]] = {}
+for place in PAGES.values():
+    if not place.script.exists():
+        continue
+    menu.setdefault(place.group, []).append(
+        st.Page(
+            place.script,
+            title=place.title,
+            url_path=place.address or None,
+            default=not place.address,
+        )
+    )
+chosen = st.navigation(menu, position="top")
+# The pages have no icons: Streamlit would fetch a page's icon for the tab from another host.
+st.set_page_config(page_title=f"{chosen.title} · SampleScope", page_icon=ICON, layout="wide")
+with explained_errors():
+    chosen.run()

@@ -1,0 +1,45 @@
+"""One server and one Chromium for all browser tests. With no Chromium they fail, not skip."""
+
+from urllib.parse import urlsplit
+
+import pytest
+
+from tools.browser import chromium, settle
+from tools.servers import Server
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def server():
+    with Server() as running:
+        yield running
+
+
+@pytest.fixture
+def open_page(browser, server):
+    """Open an address as a new visitor. A script error or a request elsewhere fails the test."""
+    contexts, faults = [], []
+
+    def open_page(address, *, at=server, **options):
+        def check(request):
+            if request.url.startswith("http") and urlsplit(request.url).port != at.port:
+                faults.append(f"request to {request.url}")
+
+        context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
+        contexts.append(context)
+        page = context.new_page()
+        page.on("request", check)
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.goto(f"{at.url}/{address}")
+        settle(page)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert not faults

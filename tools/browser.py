@@ -1,0 +1,67 @@
+"""Chromium, through Playwright. `python -m tools.browser` installs one if there is none."""
+
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import Browser, Page, Playwright, sync_playwright
+
+_SETTLED = """() =>
+  document.querySelector('[data-test-script-state="notRunning"]') &&
+  document.querySelector('h1') &&
+  !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]') &&
+  [...document.querySelectorAll('.stBidiComponent')].every(c => c.querySelector('.ss-slot > *')) &&
+  !document.querySelector('.ss-slot[data-busy]') &&
+  [...document.querySelectorAll('.ss-plot')].every((plot) => plot.querySelector('svg'))
+"""
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        path = _installed(playwright)
+        if path is None:
+            raise RuntimeError("No Chromium was found. Run `make browser`, or set CHROMIUM.")
+        browser = playwright.chromium.launch(executable_path=path, args=["--disable-quic"])
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+def settle(page: Page) -> None:
+    """Wait until the page has run and drawn everything, and has stayed that way for a moment."""
+    while True:
+        page.wait_for_function(_SETTLED, timeout=90_000)
+        page.wait_for_timeout(200)
+        if page.evaluate(f"() => Boolean(({_SETTLED})())"):
+            return
+
+
+def _installed(playwright: Playwright) -> str | None:
+    names = (os.environ.get("CHROMIUM", ""), "chromium", "google-chrome", "chromium-browser")
+    own = playwright.chromium.executable_path
+    return next(filter(None, map(shutil.which, names)), own if Path(own).exists() else None)
+
+
+def _install() -> None:
+    with sync_playwright() as playwright:
+        if _installed(playwright):
+            return
+    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    if is_root and shutil.which("apt-get") and "ID=debian" in Path("/etc/os-release").read_text():
+        subprocess.run(["apt-get", "update"], check=True)
+        packages = ["--no-install-recommends", "chromium", "fonts-dejavu-core"]
+        subprocess.run(["apt-get", "install", "-y", *packages], check=True)
+    else:
+        libraries = ["--with-deps"] if is_root else []
+        command = [sys.executable, "-m", "playwright", "install", *libraries, "chromium"]
+        subprocess.run(command, check=True)
+
+
+if __name__ == "__main__":
+    _install()
