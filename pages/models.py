@@ -1,0 +1,62 @@
+from samplescope import sources
+from samplescope.page import Page
+from samplescope.views import count_models
+from samplescope.views import models as view
+
+POPULATION = """
+Three units: the first has no marked subunit, the second has one, and the third has two subunits
+about which we are unsure. Two units are drawn, and one subunit of each is examined.
+
+| Marked in unit 3 | 0 | 1 | 2 |
+|---|---|---|---|
+| Model 1 | 0 | 1 | 0 |
+| Model 2 | ε | 1−2ε | ε |
+| Model 3 | ε² | 2ε | the rest |
+"""
+FORMULA = r"""
+A unit has $M$ subunits. $X$ of them are marked, and $Y$ are found among the $m$ examined. A count
+model gives $P(X = k)$, and Bayes' rule gives the chance that a unit hides a marked subunit:
+
+$$
+h = \frac{\sum_{k \ge 1} P(X = k)\, q_k}{\sum_{k \ge 0} P(X = k)\, q_k},
+\qquad q_k = \frac{\binom{M-k}{m}}{\binom{M}{m}} .
+$$
+
+Estimator B counts a unit as 1 if $Y > 0$ and as $h$ if $Y = 0$, times its weight. If the model is
+right, B's expectation is the model's expected total, $\sum_i P(X_i > 0)$.
+"""
+DIFFERENCES = """
+- The paper allows any ε between 0 and 1. Probabilities turn negative above ½ in Model 2 and above
+  √2 − 1 in Model 3, so each curve stops there.
+- In its Example 5, the second value of B is 3/2, where 1 is printed.
+- Its Table 5 follows from α ≈ 2.6 and c = 2. The text gives α = 6.
+- The row for M ≥ 4 in its Table 4 is of Y, the number found, and not of X.
+"""
+
+page = Page(view.VIEW)
+top = page.top()
+with top.answer:
+    page.show(view.answer)
+with top.side:
+    page.controls("epsilon")
+    page.show(POPULATION)
+with top.main:
+    page.show(view.figures, view.second_and_third)
+
+page.show(view.outcomes, view.first)
+page.section(
+    "Choose a count model",
+    "A unit has X marked subunits, and Y of them are found. When none is found, B counts the "
+    "unit as the chance that it has one all the same.",
+)
+side, main = page.beside()
+with side:
+    page.controls(*(control.name for control in count_models.CONTROLS))
+    page.show(count_models.paper_models)
+with main:
+    page.show(count_models.chances, count_models.distribution)
+page.fold("Your model as a table", count_models.distribution_table)
+page.fold("The paper's Tables 2, 4 and 5", count_models.paper_tables)
+page.lessons()
+page.show(count_models.simulate)
+page.closing(formula=[FORMULA, sources.KRAPAVICKAITE], differences=[DIFFERENCES], code=view.code)

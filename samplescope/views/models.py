@@ -1,0 +1,211 @@
+"""/models: what a model of the unseen subunits repairs, on the paper's three-unit population."""
+
+from functools import cache, lru_cache
+
+import numpy as np
+
+import estimators as est
+from samplescope import palette
+from samplescope.live import charts
+from samplescope.live.blocks import Code, Figure, Figures, Table, Text
+from samplescope.live.charts import Axis, Chart, Trace
+from samplescope.live.settings import Slider, Values
+from samplescope.live.view import Lesson, View
+from samplescope.text import number, percent, strong
+from samplescope.views import count_models
+
+MODELS = (1, 2, 3)
+STYLES = {"naive": palette.NAIVE, "B": palette.CHOSEN}
+# Where each curve's label goes: its epsilon, and how many pixels above the curve.
+LABEL_PLACES = {
+    (2, "naive"): (0.2, -14),
+    (2, "B"): (0.42, 22),
+    (3, "naive"): (0.41, -14),
+    (3, "B"): (0.38, 20),
+}
+
+
+@cache
+def largest_epsilon(model: int) -> float:
+    return est.small_population(model).epsilon_range[1]
+
+
+@lru_cache(maxsize=128)
+def populations(epsilon: float) -> dict[int, est.SmallPopulation]:
+    """The models that are valid at this epsilon."""
+    return {
+        model: est.small_population(model, epsilon)
+        for model in MODELS
+        if epsilon <= largest_epsilon(model)
+    }
+
+
+def answer(v: Values) -> Text:
+    second = populations(v["epsilon"])[2]
+    return Text(
+        f"At ε = {v['epsilon']:g}, Model 2 expects {number(second.expected_total)} of the three "
+        f"units to have a marked subunit. The naive count averages "
+        f"{strong(number(second.expectation('naive')))}, and estimator B, which credits each "
+        f"unit with its chance of hiding one, averages {strong(number(second.expectation('B')))}.",
+        "answer",
+    )
+
+
+def figures(v: Values) -> Figures:
+    valid = populations(v["epsilon"])
+
+    def figure(model: int) -> Figure:
+        label = f"Model {model}: B on average"
+        if model not in valid:
+            return Figure(label, "not valid", f"needs ε ≤ {largest_epsilon(model):.4f}")
+        population = valid[model]
+        naive, total = number(population.expectation("naive")), number(population.expected_total)
+        return Figure(label, number(population.expectation("B")), f"naive {naive}, target {total}")
+
+    return Figures([figure(model) for model in MODELS])
+
+
+@cache
+def _curves(model: int) -> list[Trace]:
+    epsilons = np.linspace(0, min(largest_epsilon(model), 0.5), 41)
+    along = [est.small_population(model, epsilon) for epsilon in epsilons]
+    totals = [population.expected_total for population in along]
+    target = charts.line("Model's expected total", epsilons, totals, palette.REFERENCE)
+    target["line"] |= {"width": 12, "dash": "solid", "color": palette.REFERENCE.tint(0.3)}
+    traces = [target | {"legendgroup": "target", "showlegend": model != 3}]
+    for method, style in STYLES.items():
+        means = [population.expectation(method) for population in along]
+        name = method.capitalize()
+        traces.append(
+            charts.line(name, epsilons, means, style, legendgroup=method, showlegend=model != 3)
+        )
+    return traces
+
+
+def _expectations(title: str, models: tuple[int, ...], epsilon: float, height: int) -> Chart:
+    valid = populations(epsilon)
+    marks = [(model, method) for model in models if model in valid for method in STYLES]
+    means = [valid[model].expectation(method) for model, method in marks]
+    chosen = charts.ring("Your ε", [epsilon] * len(means), means, palette.CHOSEN)
+    labels = [
+        {
+            "x": epsilon_at,
+            "y": populations(epsilon_at)[model].expectation(method),
+            "text": f"Model {model}",
+            "showarrow": False,
+            "yshift": shift,
+        }
+        for (model, method), (epsilon_at, shift) in LABEL_PLACES.items()
+        if model in models
+    ]
+    said = ", ".join(
+        f"Model {model} {method} {number(mean)}"
+        for (model, method), mean in zip(marks, means, strict=True)
+    )
+    return Chart(
+        title,
+        f"Expectations against ε. B lies on the model's expected total. At your ε: {said}.",
+        [*(trace for model in models for trace in _curves(model)), chosen],
+        Axis("Doubt about unit 3 (ε)", (-0.015, 0.53)),
+        Axis("Average estimate (units)", (1.3, 2.08)),
+        height=height,
+        layout={"annotations": labels},
+    )
+
+
+def second_and_third(v: Values) -> Chart:
+    title = "Models 2 and 3: B stays on target, and the naive count falls short"
+    return _expectations(title, (2, 3), v["epsilon"], 340)
+
+
+def first(v: Values) -> Chart:
+    return _expectations("Model 1 has no doubt, so ε changes nothing", (1,), v["epsilon"], 280)
+
+
+def outcomes(v: Values) -> Table:
+    valid = populations(v["epsilon"])
+    listed = valid[1].outcomes
+    columns: dict[str, list[object]] = {
+        "Units drawn": [" and ".join(map(str, units)) for units in listed["units"]],
+        "Found in them": [" and ".join(map(str, found)) for found in listed["found"]],
+        "Naive": listed["naive"].tolist(),
+    }
+    for model, population in valid.items():
+        columns[f"Model {model} chance"] = population.outcomes["probability"].tolist()
+        columns[f"Model {model} B"] = population.outcomes["B"].tolist()
+    spreads = "; ".join(f"Model {model}, {number(p.variance('B'))}" for model, p in valid.items())
+    return Table("Every outcome of the sample", columns, note=f"Variance of B: {spreads}.")
+
+
+def code(v: Values) -> Code:
+    return Code(
+        f"""
+import estimators as est
+
+for model in {tuple(populations(v["epsilon"]))}:
+    population = est.small_population(model, epsilon={v["epsilon"]})
+    print("naive:", population.expectation("naive"), "B:", population.expectation("B"))
+
+model = est.{count_models.chosen_model(v)!r}
+M, m = {v["M"]}, {v["m"]}
+print("P(X > 0):", model.any_marked(M))
+print("P(Y = 0):", model.none_found(M, m))
+print("P(X > 0 | Y = 0):", model.hidden(M, m))
+"""
+    )
+
+
+def _mean(v: Values, model: int, method: str) -> str:
+    return number(populations(v["epsilon"])[model].expectation(method))
+
+
+LESSONS = (
+    Lesson(
+        "At ε = 0, Model 2 says unit 3 has exactly one marked subunit of two. The true count is "
+        "2. What does the naive count average?",
+        {"epsilon": 0},
+        lambda v: (
+            f"{strong(_mean(v, 2, 'naive'))}, because unit 3 is missed half the time. B averages "
+            f"{strong(_mean(v, 2, 'B'))}."
+        ),
+    ),
+    Lesson(
+        "At ε = 0.5, Model 2 says unit 3's subunits are both marked or both unmarked. Is the "
+        "naive count still too low?",
+        {"epsilon": 0.5},
+        lambda v: (
+            f"No: it averages {strong(_mean(v, 2, 'naive'))}, and so does B "
+            f"({_mean(v, 2, 'B')}). When subunits are all alike, one of them tells the whole story."
+        ),
+    ),
+    Lesson(
+        "Each of 20 subunits is marked with chance 0.1. You examine 3 and find none. How likely "
+        "is it that the unit has one all the same?",
+        {"model": "binomial", "p": 0.1, "M": 20, "m": 3},
+        lambda v: (
+            f"{strong(percent(count_models.hidden(v)))}. Under a binomial model, three unmarked "
+            "subunits say nothing about the other 17."
+        ),
+    ),
+    Lesson(
+        "Keep one subunit in ten marked, but let marked subunits bunch in a few units. After "
+        "finding none in 3 of 20, is a hidden one more or less likely?",
+        {"model": "beta-binomial", "a": 0.1, "b": 0.9, "M": 20, "m": 3},
+        lambda v: (
+            f"Far less: {strong(percent(count_models.hidden(v)))}. The same finding gives another "
+            "repair under another model, so the model must be checked."
+        ),
+    ),
+)
+
+VIEW = View(
+    "models",
+    "What does a model of the unseen part repair?",
+    controls=(
+        Slider("epsilon", "Doubt about unit 3 (ε)", 0.1, 0, 0.5, 0.005),
+        *count_models.CONTROLS,
+    ),
+    blocks=(answer, figures, second_and_third, first, outcomes, code, *count_models.BLOCKS),
+    lessons=LESSONS,
+    terms=("subunit", "count model", "naive estimator", "expectation"),
+)

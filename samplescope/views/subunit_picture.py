@@ -1,0 +1,66 @@
+"""The picture on /bias: ten units, their subunits, and which of them a partial look misses."""
+
+import numpy as np
+
+import estimators as est
+from estimators.checks import Ints
+from samplescope import palette
+from samplescope.live import charts
+from samplescope.live.charts import Axis, Chart
+from samplescope.live.settings import Values
+
+UNITS = 10
+MOST_DRAWN = 30
+
+
+def picture(v: Values) -> Chart:
+    M, m, k = v["M"], v["m"], v["k"]
+    missed = round(-float(est.naive_bias(UNITS, M, m, k)))
+    generator = np.random.default_rng(1)
+    is_missed = generator.permutation(UNITS) < missed
+    marked = np.array([_marked_places(generator, M, m, k, miss) for miss in is_missed])
+    rows = np.broadcast_to(np.arange(UNITS)[:, None], marked.shape)
+    seen = marked <= m
+    size = 15 if M <= 15 else 9
+    traces = [
+        charts.band("Examined", [0.5, m + 0.5], [-0.5] * 2, [UNITS - 0.5] * 2, palette.CHOSEN),
+        charts.points("Marked, found", marked[seen], rows[seen], palette.BEST, size=size),
+        charts.points("Marked, not seen", marked[~seen], rows[~seen], palette.NAIVE, size=size),
+    ]
+    if M <= MOST_DRAWN:
+        unmarked = np.ones((UNITS, M), dtype=bool)
+        unmarked[rows, marked - 1] = False
+        row, place = np.nonzero(unmarked)
+        hollow = {"color": palette.REFERENCE.colour, "symbol": "circle-open", "size": size - 4}
+        traces.append(charts.points("Unmarked", place + 1, row, palette.REFERENCE, marker=hollow))
+    verdicts = ["<b>missed</b>" if miss else "counted" if k else "none" for miss in is_missed]
+    bare = {"showgrid": False, "zeroline": False, "fixedrange": True}
+    partly = "" if M <= MOST_DRAWN else f" Only marked subunits are drawn, {MOST_DRAWN} at most."
+    return Chart(
+        "Why the count is too low: each row is a unit",
+        f"{UNITS} units with {M:,} subunits each, {k:,} marked and {m:,} examined. In {missed} of "
+        "them no marked subunit is among the examined, so they are missed.",
+        [trace | {"hoverinfo": "skip"} for trace in traces],
+        Axis(
+            "Subunits, the examined ones first",
+            (0.5 - M / 50, M + 0.5 + M / 50),
+            more=bare | {"showticklabels": False},
+        ),
+        Axis(
+            span=(UNITS - 0.5, -0.5),
+            more=bare | {"tickvals": list(range(UNITS)), "ticktext": verdicts},
+        ),
+        height=360,
+        hold_axes=False,
+        note="A unit can be missed, but never counted by mistake, so the errors cannot cancel. "
+        f"The rows show the expected number of misses in {UNITS}, rounded.{partly}",
+    )
+
+
+def _marked_places(generator: np.random.Generator, M: int, m: int, k: int, missed: bool) -> Ints:
+    """Where a unit's marked subunits lie, from 1 to M. The first m places are examined."""
+    first = m if missed else 0
+    places = first + 1 + generator.choice(M - first, min(k, MOST_DRAWN), replace=False)
+    if k and not missed and places.min() > m:
+        places[0] = 1 + generator.integers(m)
+    return places

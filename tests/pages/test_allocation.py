@@ -1,0 +1,63 @@
+import numpy as np
+import pytest
+
+from tests.driving import visit
+
+
+def test_opens_on_the_papers_first_figure():
+    page = visit("allocation")
+    yours = page.chart("Variance at each proportion")["Your f"]
+    at = np.interp([0.1, 0.3, 0.5], yours["x"], yours["y"])
+    assert at == pytest.approx([0.0009356591163787, 0.001855408319077, 0.0019821912598])
+    assert (page.figures["Minimax f"], page.figures["Whole n₁ and n₂"]) == ("0.3710", "37 + 63")
+
+
+def test_a_small_stratum_is_promised_2_percent_and_not_81():
+    page = visit("allocation", w1=0.05, f=0.018)
+    assert page.figures["Gain in variance"] == "1.9%"
+    assert "1.1% above" in page.answer
+
+
+def test_table_1_is_the_true_minimax_beside_the_printed_one():
+    table = visit("allocation").table("Table 1 recomputed")
+    assert " ".join(table["Minimax f"]) == (
+        "0.0412 0.0833 0.1265 0.1710 0.2171 0.2653 0.3163 0.3710 0.4500 0.5000"
+    )
+    assert " ".join(table["Best n₁"]) == "4 8 13 17 22 27 32 37 45 50"
+    assert table["Printed f"][0] == "0.018"
+
+
+def test_printed_variances_are_reproduced_by_stopping_at_w1():
+    table = visit("allocation").unfold().table("Where the printed variances")
+    printed, below = (np.array(table[c], float) for c in ("Printed variance", "Worst for θ ≤ w₁"))
+    assert below == pytest.approx(printed, abs=1.1e-7)
+    assert table["Worst over every θ"][0] == "0.0025245"
+
+
+def test_narrowing_theta_changes_the_minimax():
+    assert visit("allocation", w1=0.05, theta_high=0.05).figures["Minimax f"] == "0.1188"
+
+
+def test_neyman_follows_the_strata_standard_deviations():
+    table = visit("allocation", w1=0.5, n=80, theta1=0.5, theta2=0.1).table("Three allocations")
+    assert table["n₁"] == ["50", "40", "40"]
+
+
+@pytest.mark.parametrize(("f", "used"), [(0.9, "Using 0.1 instead"), (0, "Using 0.02 instead")])
+def test_f_that_asks_too_much_or_nothing_of_a_stratum_is_replaced(f, used):
+    (warning,) = visit("allocation", N=100, n=50, w1=0.05, f=f).warnings
+    assert used in warning
+
+
+def test_census_has_no_gain_to_report():
+    page = visit("allocation", N=100, n=100, f=0.4)
+    assert page.figures["Gain in variance"] == "undefined"
+    assert "the whole population is sampled" in page.answer
+
+
+def test_snippet_gives_the_pages_numbers():
+    page = visit("allocation")
+    f, first, second, margin, minimax, yours, simple = page.run_snippet()
+    assert (round(f, 4), first, second) == (0.371, 37, 63)
+    assert page.figures["Worst margin (95%)"] == f"±{margin:.2%}"
+    assert [minimax, yours, simple] == pytest.approx([0.0019357172, 0.0019821913, 0.0024975], 2e-5)

@@ -1,0 +1,70 @@
+from math import sqrt
+
+import numpy as np
+import pytest
+
+from tests.driving import visit
+
+
+def test_outcomes_are_the_papers_five():
+    table = visit("models", epsilon=0.1).table("Every outcome")
+    assert table["Model 2 B"] == ["1.500", "1.200", "1.500", "2.700", "3"]
+    assert table["Model 3 B"] == ["1.500", "1.364", "1.500", "2.864", "3"]
+
+
+def test_curves_are_the_closed_forms_over_each_models_valid_range():
+    (chart,) = [c for c in visit("models").blocks("chart") if c["title"].startswith("Models 2")]
+    _, naive_2, b_2, _, naive_3, b_3, _ = chart["traces"]
+    second, third = np.array(b_2["x"]), np.array(b_3["x"])
+    assert (second[-1], third[-1]) == pytest.approx((0.5, sqrt(2) - 1))
+    assert naive_2["y"] == pytest.approx([1.5] * len(second))
+    assert b_2["y"] == pytest.approx(2 - second)
+    assert naive_3["y"] == pytest.approx(2 - third - third**2)
+    assert b_3["y"] == pytest.approx(2 - third**2)
+
+
+def test_model_3_is_called_invalid_past_its_range():
+    page = visit("models", epsilon=0.45)
+    assert page.figures["Model 3: B on average"] == "not valid"
+    assert "Model 3 B" not in page.table("Every outcome")
+
+
+@pytest.mark.parametrize("typed", ["0.1, 0.8, 0.1", "0.1,0.8,0.1", "0,1 0,8 0,1", "0,1; 0,8; 0,1"])
+def test_typed_table_sets_the_units_size(typed):
+    page = visit("models", model="table", table=typed, m=1)
+    assert not page.warnings
+    assert page.figures["Has one, if none is found"] == "80.0%"
+
+
+def test_table_that_does_not_add_up_is_refused_with_its_sum():
+    (warning,) = visit("models", model="table", table="0.5, 0.6").warnings
+    assert "adds up to 1.1" in warning
+    assert "Using 0.1, 0.2" in warning
+
+
+def test_table_5_follows_from_alpha_2_6_and_not_from_6():
+    table = visit("models").unfold("The paper's Tables 2, 4 and 5").table("P(X = k) in the paper")
+    printed, fitted, stated = (
+        np.array(table[name], dtype=float)
+        for name in ("Printed Table 5", "Power law, α = 2.6, c = 2", "Power law, α = 6, c = 2")
+    )
+    assert np.abs(printed - fitted).max() < 0.011
+    assert np.abs(printed - stated).max() > 0.2
+
+
+@pytest.mark.parametrize(
+    ("settings", "chances"),
+    [
+        ({"p": 0.5}, [15 / 16, 1 / 8, 1 / 2]),
+        ({"model": "beta-binomial", "a": 1, "b": 1}, [4 / 5, 1 / 4, 1 / 5]),
+        ({"model": "power-law", "alpha": 0}, [4 / 5, 1 / 4, 1 / 5]),
+        ({"model": "per-subunit", "probabilities": "0.5 0.5 0.5 0.5"}, [15 / 16, 1 / 8, 1 / 2]),
+        ({"model": "table", "table": "0.2 0.2 0.2 0.2 0.2"}, [4 / 5, 1 / 4, 1 / 5]),
+    ],
+)
+def test_snippet_gives_the_pages_numbers(settings, chances):
+    page = visit("models", **settings)
+    printed = page.run_snippet()
+    assert printed[:6] == pytest.approx([1.5, 2, 1.5, 1.9, 1.89, 1.99])
+    assert [number for number in printed[6:] if number] == pytest.approx(chances)
+    assert page.figures["Has one, if none is found"] == f"{chances[-1]:.1%}"
