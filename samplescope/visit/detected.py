@@ -1,0 +1,135 @@
+"""What was detected in a file, with the controls that overrule it."""
+
+import re
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from samplescope.tables.columns import MARKS
+from samplescope.tables.decoding import ENCODINGS
+from samplescope.tables.delimited import SEPARATORS
+from samplescope.text import counted, plain_markdown
+from samplescope.visit.files import Attempt, File
+from samplescope.visit.memory import bind, choose
+
+_MOST_REMARKS = 6
+_PREVIEW = (5, 60)  # rows and columns
+_DETECT = ""
+_CODES_HELP = "Separate the codes with semicolons, as in: -9; 99; refused"
+
+
+def show_detected(key: str, attempt: Attempt, file: File | None) -> None:
+    """`file` is the attempt's result, or None if it failed."""
+    found = attempt.detected
+    if file is not None:
+        rows, columns = file.table.shape
+        size = f"{counted(rows, 'row')} and {counted(columns, 'column')}"
+        st.markdown(f"**{plain_markdown(file.name)}** has {size}.")
+        if doubts := [*found.problems.values(), *found.cautions]:
+            st.warning(_bullets(doubts), icon=":material/warning:")
+    with st.expander("What was detected, and how to change it", expanded=file is None):
+        if file is not None:
+            preview = file.table.iloc[: _PREVIEW[0], : _PREVIEW[1]]
+            st.dataframe(preview, hide_index=True, alt="The first rows of your file")
+            if found.notes:
+                st.caption(_bullets(found.notes))
+        _layout_options(key, attempt)
+        if file is not None:
+            _column_options(key, attempt, file)
+
+
+def _bullets(remarks: list[str]) -> str:
+    lines = [f"- {plain_markdown(remark)}" for remark in remarks[:_MOST_REMARKS]]
+    more = len(remarks) - _MOST_REMARKS
+    return "\n".join(lines + [f"- And {more:,} more."] * (more > 0))
+
+
+def _layout_options(key: str, attempt: Attempt) -> None:
+    found, given = attempt.detected, attempt.overrides
+
+    def bound(option: str, value: object) -> dict[str, Any]:
+        return bind(f"{key}.{option}", value, partial(attempt.overrule, option))
+
+    def select(label: str, option: str, names: Mapping[str, str]) -> None:
+        seen = None if option in given else getattr(found, option)
+        shown = {_DETECT: f"Detected: {names.get(seen, seen)}" if seen else "Detect", **names}
+        value = given.get(option, _DETECT)
+        st.selectbox(label, shown, format_func=shown.__getitem__, width=210, **bound(option, value))
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if len(found.sheets) > 1:
+            select("Sheet", "sheet", {name: name for name in found.sheets})
+        if found.format == "Text":
+            select("Encoding", "encoding", {name: name for name in ENCODINGS})
+            select("Separator", "separator", SEPARATORS)
+        if found.format in ("Text", "Excel", "OpenDocument"):
+            select("Decimal mark", "decimal", MARKS)
+            st.number_input(
+                "Header row (0 for none)",
+                min_value=0,
+                max_value=10_000,
+                value=None,
+                placeholder="Detect"
+                if found.header_row is None
+                else f"Detected: {found.header_row}",
+                width=210,
+                **bound("header_row", given.get("header_row")),
+            )
+        st.text_input(
+            "Missing-value codes",
+            placeholder="For every column",
+            help=_CODES_HELP,
+            width=210,
+            **bind(
+                f"{key}.missing",
+                "; ".join(given.get("missing", ())),
+                lambda typed: attempt.overrule("missing", _codes(typed)),
+            ),
+        )
+    if found.total_row is not None:
+        st.checkbox(
+            f"Count the Total row (row {found.total_row:,}) as data",
+            **bound("keep_total", given.get("keep_total", False)),
+        )
+
+
+def _column_options(key: str, attempt: Attempt, file: File) -> None:
+    given = attempt.overrides
+    left, middle, right = st.columns(3)
+    with left:
+        troubled = next(iter(file.detected.problems), None)
+        name = choose("One column", list(file.table), key=f"{key}.column", default=troubled)
+    kinds = {"number_columns": "Numbers", "text_columns": "Text"}
+    forced = next((kind for kind in kinds if name in given.get(kind, ())), _DETECT)
+    seen = "numbers" if file.table[name].dtype.kind in "if" else "text"
+    shown = {_DETECT: "Detect" if forced else f"Detected: {seen}", **kinds}
+    codes = given.get("column_missing", {})
+
+    def set_kind(chosen: str) -> None:
+        for kind in kinds:
+            others = [other for other in attempt.overrides.get(kind, ()) if other != name]
+            attempt.overrule(kind, others + [name] * (kind == chosen))
+
+    def set_codes(typed: str) -> None:
+        changed = attempt.overrides.get("column_missing", {}) | {name: _codes(typed)}
+        attempt.overrule("column_missing", {other: own for other, own in changed.items() if own})
+
+    middle.selectbox(
+        "Read it as",
+        shown,
+        format_func=shown.__getitem__,
+        **bind(f"{key}.kind.{name}", forced, set_kind),
+    )
+    right.text_input(
+        "Its own missing-value codes",
+        help=_CODES_HELP,
+        **bind(f"{key}.codes.{name}", "; ".join(codes.get(name, ())), set_codes),
+    )
+
+
+def _codes(typed: str) -> list[str]:
+    # A comma separates too, unless it stands between digits, as in -9,5.
+    parts = typed.split(";") if ";" in typed else re.split(r",(?!\d)|(?<!\d),", typed)
+    return [part.strip() for part in parts if part.strip()]

@@ -1,0 +1,112 @@
+"""A file that a visitor gave, and the place that holds it through failures and re-readings."""
+
+import uuid
+from dataclasses import dataclass, field
+from typing import Any, cast
+
+import pandas as pd
+
+from estimators import InputError
+from samplescope.tables import Detected, Overrides, Reading, inspect_table
+
+_BY_COLUMN = ("text_columns", "number_columns", "column_missing")
+
+
+@dataclass(frozen=True, eq=False)
+class File:
+    """A table that was read. `token` is new for each reading, so results can depend on it."""
+
+    name: str
+    content: bytes
+    overrides: dict[str, Any]
+    reading: Reading
+    token: str = field(default_factory=lambda: uuid.uuid4().hex)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return self.reading.table
+
+    @property
+    def detected(self) -> Detected:
+        return self.reading.detected
+
+    @property
+    def code(self) -> str:
+        """Python that reads the same table into `data`."""
+        overrides = dict(self.overrides)
+        if unread := list(self.detected.problems):
+            overrides["text_columns"] = [*overrides.get("text_columns", ()), *unread]
+        given = "".join(f", {name}={value!r}" for name, value in overrides.items())
+        return f"from samplescope import read_table\n\ndata = read_table({self.name!r}{given})"
+
+
+@dataclass
+class Attempt:
+    """The latest file and options that the visitor tried, whether or not they could be read."""
+
+    name: str
+    content: bytes
+    overrides: dict[str, Any] = field(default_factory=dict)
+    detected: Detected = field(default_factory=Detected)
+    error: str = ""
+    is_due: bool = True
+
+    def overrule(self, option: str, value: object) -> None:
+        """Set one option, or with None or an empty value leave it to be detected."""
+        self.overrides = {name: old for name, old in self.overrides.items() if name != option}
+        if value or (value == 0 and value is not False):
+            self.overrides[option] = value
+        self.is_due = True
+
+
+@dataclass
+class Slot:
+    """`file` changes only when an attempt succeeds, so a failure loses nothing."""
+
+    file: File | None = None
+    attempt: Attempt | None = None
+    uploads: int = 0
+
+    def read(self) -> None:
+        attempt = self.attempt
+        if attempt is None or not attempt.is_due:
+            return
+        try:
+            reading = _inspect(attempt)
+        except InputError as error:
+            attempt.error = str(error)
+        else:
+            attempt.error = ""
+            self.file = File(attempt.name, attempt.content, attempt.overrides, reading)
+        attempt.is_due = False
+
+    def go_back(self) -> None:
+        """Give up a failed attempt."""
+        file = self.file
+        self.attempt = None
+        if file is not None:
+            self.attempt = Attempt(
+                file.name, file.content, file.overrides, file.detected, "", False
+            )
+
+
+def _inspect(attempt: Attempt) -> Reading:
+    def read(overrides: dict[str, Any]) -> Reading:
+        attempt.detected = Detected()
+        return inspect_table(attempt.content, attempt.detected, **cast(Overrides, overrides))
+
+    try:
+        return read(attempt.overrides)
+    except InputError:
+        general = {key: value for key, value in attempt.overrides.items() if key not in _BY_COLUMN}
+        if general == attempt.overrides:
+            raise
+    # Another sheet or header row has other columns. Keep the options of those that remain.
+    names = set(read(general).table.columns)
+    for option in _BY_COLUMN:
+        given = attempt.overrides.get(option, ())
+        if remaining := [name for name in given if name in names]:
+            by_name = isinstance(given, dict)
+            general[option] = {name: given[name] for name in remaining} if by_name else remaining
+    attempt.overrides = general
+    return read(general)

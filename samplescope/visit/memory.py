@@ -1,0 +1,103 @@
+"""What one visit remembers. It all lives in `st.session_state`, which no other visitor can see."""
+
+import copy
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar, cast
+
+import streamlit as st
+
+from estimators import InputError
+
+T = TypeVar("T")
+
+
+def kept(key: str, start: Callable[[], T]) -> T:
+    """The visit's object under `key`, made by `start` on first use."""
+    name = f"visit.{key}"
+    if name not in st.session_state:
+        st.session_state[name] = start()
+    return cast(T, st.session_state[name])
+
+
+def memo(key: str, depends_on: object, compute: Callable[[], T], *, doing: str = "Working") -> T:
+    """`compute()`, run again only when `depends_on` changes. One result is kept for each `key`.
+
+    `depends_on` is compared with ==, so make it of names and numbers. An `InputError` is
+    remembered too. Work that takes over half a second shows `doing` with the time so far.
+    """
+    results = _results()
+    if key not in results or results[key][0] != depends_on:
+        results.pop(key, None)  # frees the old result before the new one is made
+        with st.spinner(f"{doing}…", show_time=True):
+            try:
+                results[key] = (depends_on, compute(), None)
+            except InputError as error:
+                results[key] = (depends_on, None, copy.copy(error))  # without its traceback
+    _, result, refusal = results[key]
+    if refusal is not None:
+        raise copy.copy(refusal)
+    return cast(T, result)
+
+
+def forget_results() -> None:
+    _results().clear()
+
+
+def choose(
+    label: str,
+    options: Sequence[T],
+    *,
+    key: str,
+    default: T | None = None,
+    show: Callable[[T], str] = str,
+    help: str | None = None,
+) -> T:
+    """A select box whose choice outlasts a change of page, and a spell of not being on offer."""
+    choices = _choices()
+    value = next(v for v in (choices.get(key, default), default, options[0]) if v in options)
+    bound = bind(key, value, lambda new: choices.update({key: new}))
+    st.selectbox(label, options, format_func=show, help=help, **bound)
+    return cast(T, value)
+
+
+def choose_several(
+    label: str,
+    options: Sequence[T],
+    *,
+    key: str,
+    default: Sequence[T] = (),
+    show: Callable[[T], str] = str,
+    most: int | None = None,
+    help: str | None = None,
+) -> list[T]:
+    """Like `choose`, for any number of the options."""
+    choices = _choices()
+    values = [value for value in choices.get(key, default) if value in options]
+    bound = bind(key, values, lambda new: choices.update({key: new}))
+    st.multiselect(
+        label,
+        options,
+        format_func=show,
+        max_selections=most,
+        placeholder="None",
+        help=help,
+        **bound,
+    )
+    return values
+
+
+def bind(key: str, value: object, store: Callable[[Any], object]) -> dict[str, Any]:
+    """Arguments for a widget that shows `value` and hands each change to `store`.
+
+    Streamlit forgets a widget that is not on screen, so the value has to live elsewhere.
+    """
+    st.session_state[key] = value
+    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+
+
+def _results() -> dict[str, tuple[object, object, InputError | None]]:
+    return kept("results", dict)
+
+
+def _choices() -> dict[str, Any]:
+    return kept("choices", dict)

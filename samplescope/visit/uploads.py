@@ -1,0 +1,98 @@
+"""The widget that takes a file or pasted cells."""
+
+from collections.abc import Callable
+
+import streamlit as st
+from starlette.formparsers import MultiPartParser
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from samplescope.tables.records import MAX_BYTES, quoted
+from samplescope.text import plain_markdown
+from samplescope.visit.detected import show_detected
+from samplescope.visit.files import Attempt, File, Slot
+from samplescope.visit.memory import forget_results, kept
+
+PASTED = "pasted cells.txt"
+FORMATS = "CSV, text, Excel, ODS, Parquet, SPSS, Stata or SAS"
+
+# Starlette moves an upload of over 1 MB to a temporary file. Users' data must stay off the disk.
+MultiPartParser.spool_max_size = 2 * MAX_BYTES
+
+
+def upload(key: str, label: str = "Your file") -> File | None:
+    """Take a file or pasted cells, show what was detected, and let the visitor overrule it.
+
+    Gives the last file that could be read. Each `key` holds its own, for the whole visit.
+    """
+    held = slot(key)
+    from_file, from_cells = st.tabs(["Upload a file", "Paste cells"])
+    with from_file:
+        drop_zone(key, label, place="widget")
+    with from_cells:
+        st.text_area(
+            "Cells copied from a spreadsheet, with their column names",
+            key=f"{key}.cells",
+            persist_state="session",
+        )
+        st.button("Read the cells", key=f"{key}.paste", on_click=_take_cells, args=(key,))
+    file = loaded(key)
+    if held.attempt is None:
+        st.caption("Your file stays in the server's memory for this visit only, unseen by others.")
+        return file
+    if held.attempt.error:
+        still = f" {quoted(file.name)} stays loaded as it was." if file else ""
+        problem = f"{quoted(held.attempt.name)} could not be read. {held.attempt.error}{still}"
+        st.error(plain_markdown(problem), icon=":material/error:")
+        st.button("Dismiss", key=f"{key}.back", on_click=held.go_back)
+    show_detected(key, held.attempt, None if held.attempt.error else file)
+    return file
+
+
+def loaded(key: str) -> File | None:
+    """The file that `upload` holds under `key`, without showing the widget."""
+    held = slot(key)
+    if held.attempt is not None and held.attempt.is_due:
+        with st.spinner("Reading the file…", show_time=True):
+            held.read()
+    return held.file
+
+
+def forget(key: str) -> None:
+    """Drop the file under `key`, and every result kept. Call it from a button's `on_click`."""
+    held = slot(key)
+    held.file = held.attempt = None
+    st.session_state[f"{key}.cells"] = ""
+    forget_results()
+
+
+def slot(key: str) -> Slot:
+    return kept(f"file.{key}", Slot)
+
+
+def drop_zone(key: str, label: str, *, place: str, then: Callable[[], None] | None = None) -> None:
+    held = slot(key)
+    # A new key empties the box once its file is taken.
+    widget = f"{key}.{place}.{held.uploads}"
+
+    def take() -> None:
+        if (given := st.session_state[widget]) is None:
+            return
+        held.attempt = Attempt(given.name, given.getvalue())
+        held.uploads += 1
+        _release(given.file_id)
+        if then:
+            then()
+
+    st.file_uploader(f"{label}: {FORMATS}", key=widget, on_change=take)
+
+
+def _take_cells(key: str) -> None:
+    slot(key).attempt = Attempt(PASTED, st.session_state[f"{key}.cells"].encode(errors="replace"))
+
+
+def _release(file_id: str) -> None:
+    """Streamlit would keep every upload until the visit ends."""
+    context = get_script_run_ctx()
+    if context and isinstance(context.uploaded_file_mgr, MemoryUploadedFileManager):
+        context.uploaded_file_mgr.remove_file(context.session_id, file_id)

@@ -1,0 +1,192 @@
+import contextlib
+
+import pandas as pd
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from samplescope.visit.design import Design, guess_design
+
+FILE = (
+    "Our survey\n\nid;Stratum;PSU;weight;y;z\n"
+    "1;a;1;2;1,5;1\n2;a;2;2;2,5;2\n3;b;1;4;3,5;oops\n4;b;2;4;4,5;4\nTotal;;;12;12;\n"
+)
+MEAN = (2 * 1.5 + 2 * 2.5 + 4 * 3.5 + 4 * 4.5) / 12
+
+
+def script():
+    import pandas as pd
+    import streamlit as st
+
+    import estimators as est
+    from samplescope import visit
+    from samplescope.page import explained_errors
+
+    state = st.session_state
+    page = state.get("page", "first")
+    if page == "planner":
+        state["frame"] = visit.upload("frame")
+        if st.button("Hand over", key="hand"):
+            drawn = pd.DataFrame({"y": [1.0, 4.0], "w": [1, 2]}, index=[7, 3])
+            visit.hand_over(drawn, visit.Design(weight="w"))
+        return
+    example = visit.Example("Three rows", lambda: pd.DataFrame({"y": [1, 2, 6]}), "data = None")
+
+    def mean():
+        state["computed"] = state.get("computed", 0) + 1
+        return est.mean(survey.sample, y).value
+
+    state["mean"] = None
+    with explained_errors():
+        survey = state["survey"] = visit.survey(page, example)
+        y = survey.pick("Variable", "y", default="y")
+        state["mean"] = survey.memo("mean", y, mean)
+        state["sample"] = survey.sample
+
+
+def run(widget):
+    app = widget.run()
+    assert not app.exception
+    app.run()  # a change in the dialog reruns only the dialog
+    assert not app.exception
+    return app
+
+
+def give(app, content=FILE, name="survey.csv"):
+    if not app.file_uploader:
+        run(app.button(key="first.open").click())
+    return run(app.file_uploader[0].upload(name, content.encode()))
+
+
+def go(app, page):
+    app.session_state["page"] = page
+    return run(app)
+
+
+def said(messages):
+    return " ".join(message.value for message in messages).replace("\\", "").replace("\u2060", "")
+
+
+@pytest.fixture
+def app():
+    return run(AppTest.from_function(script, default_timeout=30))
+
+
+def test_page_opens_on_its_example_and_can_return_to_it(app):
+    assert app.session_state["mean"] == 3
+    assert give(app).session_state["mean"] == pytest.approx(MEAN)
+    run(app.segmented_control(key="first.source").set_value("Example"))
+    assert app.session_state["mean"] == 3
+
+
+def test_guesses_and_doubts_are_shown(app):
+    give(app)
+    assert app.session_state["survey"].design == Design("weight", "Stratum", "PSU")
+    assert 'Row 8 ("Total")' in said(app.warning)
+    assert '"z" has text in row 6' in said(app.warning)
+    assert "is a guess" in said(app.caption)
+    run(app.button(key="survey.confirm").click())
+    assert "is a guess" not in said(app.caption)
+
+
+def test_failed_upload_and_change_of_page_lose_nothing(app):
+    give(app)
+    run(app.selectbox(key="design.cluster").set_value(""))
+    run(app.selectbox(key="first.file.y").set_value("id"))
+    sample = app.session_state["sample"]
+    give(app, "%PDF-1.7", "report.pdf")
+    assert "is a PDF" in said(app.error)
+    assert go(app, "second").session_state["mean"] == pytest.approx(MEAN)
+    go(go(app, "planner"), "first")
+    assert app.session_state["sample"] is sample
+    assert sample.cluster is None
+    assert app.session_state["mean"] == pytest.approx(34 / 12)
+
+
+def test_result_is_computed_once_for_each_change(app):
+    run(run(app))
+    assert app.session_state["computed"] == 1
+    give(app)
+    run(app.selectbox(key="design.weight").set_value(""))
+    assert (app.session_state["computed"], app.session_state["mean"]) == (3, 3)
+
+
+def test_stray_word_is_named_and_a_missing_code_cures_it(app):
+    give(app)
+    run(app.selectbox(key="first.file.y").set_value("z"))
+    assert 'row 6 ("oops")' in said(app.error)
+    run(app.text_input(key="survey.missing").set_value("-9; oops"))
+    assert app.session_state["survey"].data["z"].isna().tolist() == [False, False, True, False]
+
+
+def test_design_error_names_the_row_of_the_file(app):
+    give(app, FILE.replace("2;a;2;2", "2;a;2;-2"))
+    assert [said([error]).count("negative weight in row 5") for error in app.error] == [1, 1]
+
+
+def test_single_cluster_is_refused_until_a_remedy_is_chosen(app):
+    give(app, FILE.replace("4;b;2", "4;b;1"))
+    assert 'stratum "b"' in said(app.error)
+    run(app.selectbox(key="design.single_cluster").set_value("adjust"))
+    assert app.session_state["mean"] == pytest.approx(MEAN)
+
+
+def test_population_size_can_be_typed(app):
+    give(app, "y\n1\n3\n")
+    run(app.selectbox(key="design.population").set_value(" "))
+    run(app.number_input(key="design.typed").set_value(10))
+    assert app.session_state["sample"].weights.tolist() == [5, 5]
+
+
+def test_snippet_rebuilds_the_sample_whatever_the_names(app, tmp_path, capsys):
+    name, content = 'it\'s "x".csv', FILE.replace("weight", "weight'\\")
+    give(app, content, name)
+    run(app.text_input(key="survey.codes.z").set_value("4"))
+    (tmp_path / name).write_text(content)
+    snippet = app.session_state["survey"].code + "\nprint(est.mean(sample, 'y').value)"
+    with contextlib.chdir(tmp_path), pytest.warns(UserWarning, match="Total"):
+        exec(snippet, {})
+    assert float(capsys.readouterr().out) == pytest.approx(MEAN)
+
+
+def test_column_options_give_way_when_the_header_moves(app):
+    give(app, "a,b\nc,d\n1,2\n3,4\n")
+    run(app.selectbox(key="survey.kind.a").set_value("text_columns"))
+    run(app.number_input(key="survey.header_row").set_value(2))
+    assert app.session_state["survey"].data.to_dict("list") == {"c": [1, 3], "d": [2, 4]}
+
+
+def test_pasted_cells_stay_under_their_own_key(app):
+    go(app, "planner").text_area(key="frame.cells").set_value("name\tsize\nNorth\t1 200\n")
+    run(app.button(key="frame.paste").click())
+    assert app.session_state["frame"].table.to_dict("list") == {"name": ["North"], "size": [1200]}
+    assert go(app, "first").session_state["survey"].is_example
+
+
+def test_drawn_sample_arrives_with_its_design(app):
+    run(go(app, "planner").button(key="hand").click())
+    assert go(app, "first").session_state["mean"] == 3
+    assert app.session_state["survey"].design == Design(weight="w")
+    assert "is a guess" not in said(app.caption)
+
+
+def test_removed_file_is_gone(app):
+    run(give(app).button(key="survey.remove").click())
+    assert app.session_state["survey"].is_example
+    assert app.session_state["visit.file.survey"].attempt is None
+
+
+@pytest.mark.parametrize(
+    ("names", "design"),
+    [
+        ("SDMVSTRA SDMVPSU WTMEC2YR", Design("WTMEC2YR", "SDMVSTRA", "SDMVPSU")),
+        ("weight finalWeight cluster_id", Design("finalWeight", cluster="cluster_id")),
+        ("birth_weight weight_kg strategy growth", Design()),
+        (
+            "region stratum_size sampling_weight",
+            Design("sampling_weight", "region", None, "stratum_size"),
+        ),
+        ("village population", Design()),
+    ],
+)
+def test_design_is_guessed_from_the_names(names, design):
+    assert guess_design(pd.DataFrame({name: [5, 5, 9, 9] for name in names.split()})) == design
