@@ -89,7 +89,8 @@ def survey(page: str, example: Example) -> Survey:
 
 def survey_drop_zone(page: str) -> None:
     """A box on the page itself to drop a file on. The dialog then opens."""
-    drop_zone(_KEY, "Drop your file here", place="page", then=partial(_open, page))
+    if _own().open_on is None:
+        drop_zone(_KEY, "Or drop your file here", place="page", then=partial(_open, page))
 
 
 def hand_over(data: pd.DataFrame, design: Design, *, name: str = "drawn sample.csv") -> None:
@@ -136,9 +137,7 @@ def _summary(mine: Survey, own: _Own) -> str:
     words = plain_markdown(f"{mine.name}, {counted(len(mine.data), 'row')}: {mine.design.words}.")
     if not own.confirmed:
         words += " **This design is a guess: please confirm it.**"
-    if mine.file and (
-        doubts := len(mine.file.detected.cautions) + len(mine.file.detected.problems)
-    ):
+    if mine.file and (doubts := len(mine.file.doubts)):
         words += f" **{counted(doubts, 'thing')} to check in the file.**"
     return words
 

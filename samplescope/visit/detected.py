@@ -27,8 +27,8 @@ def show_detected(key: str, attempt: Attempt, file: File | None) -> None:
         rows, columns = file.table.shape
         size = f"{counted(rows, 'row')} and {counted(columns, 'column')}"
         st.markdown(f"**{plain_markdown(file.name)}** has {size}.")
-        if doubts := [*found.problems.values(), *found.cautions]:
-            st.warning(_bullets(doubts), icon=":material/warning:")
+        if file.doubts:
+            st.warning(_bullets(file.doubts), icon=":material/warning:")
     with st.expander("What was detected, and how to change it", expanded=file is None):
         if file is not None:
             preview = file.table.iloc[: _PREVIEW[0], : _PREVIEW[1]]

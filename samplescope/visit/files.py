@@ -31,6 +31,11 @@ class File:
         return self.reading.detected
 
     @property
+    def doubts(self) -> list[str]:
+        """What the visitor should check, the gravest first."""
+        return [*self.detected.problems.values(), *self.detected.cautions]
+
+    @property
     def code(self) -> str:
         """Python that reads the same table into `data`."""
         overrides = dict(self.overrides)

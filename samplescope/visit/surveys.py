@@ -88,6 +88,15 @@ class Survey:
         design = self.design.columns
         return sorted(names, key=lambda name: (name in design, _is_id(name), name in unread))
 
+    def likely_answers(self) -> list[str]:
+        """Columns of numbers that are no part of the design, no identifier and not in doubt."""
+        ruled_out = {*self.design.columns, *(self.file.detected.problems if self.file else ())}
+        return [
+            name
+            for name in self.columns("number")
+            if name not in ruled_out and not _is_id(name) and self.data[name].iloc[:1000].any()
+        ]
+
     def pick(
         self,
         label: str,

@@ -28,7 +28,7 @@ def upload(key: str, label: str = "Your file") -> File | None:
     held = slot(key)
     from_file, from_cells = st.tabs(["Upload a file", "Paste cells"])
     with from_file:
-        drop_zone(key, label, place="widget")
+        drop_zone(key, f"{label}: {FORMATS}", place="widget")
     with from_cells:
         st.text_area(
             "Cells copied from a spreadsheet, with their column names",
@@ -84,7 +84,7 @@ def drop_zone(key: str, label: str, *, place: str, then: Callable[[], None] | No
         if then:
             then()
 
-    st.file_uploader(f"{label}: {FORMATS}", key=widget, on_change=take)
+    st.file_uploader(label, key=widget, on_change=take)
 
 
 def _take_cells(key: str) -> None:
