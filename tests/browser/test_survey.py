@@ -1,0 +1,112 @@
+import io
+
+import openpyxl
+import pandas as pd
+from playwright.sync_api import expect
+
+from samplescope import read_table
+from tools.browser import settle
+
+UNTIDY = (
+    "Household survey\r\n\r\nstratum;psu;weight;income;town\r\n"
+    "a;1;2;1.000,50 €;Zürich\r\na;2;2;2.000,50 €;Zürich\r\n"
+    "b;1;4;3.000,50 €;NA\r\nb;2;4;4.000,50 €;NA\r\nTotal;;12;10.002,00 €;\r\n"
+).encode("cp1252")
+MEAN = "2,834"  # (2 × 1000.5 + 2 × 2000.5 + 4 × 3000.5 + 4 × 4000.5) / 12
+MARKUP = ["<b>x</b>", "$a$", "![](x)", "=1+1"]
+
+
+def upload(page, content, name="mine.csv"):
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+    page.locator("input[type=file]").set_input_files(file)
+    expect(page.get_by_role("dialog")).to_contain_text(name, timeout=60_000)
+    settle(page)
+
+
+def click(page, name):
+    page.get_by_role("button", name=name).click()
+    settle(page)
+
+
+def confirm(page):
+    click(page, "Use this file and design")
+    expect(page.get_by_role("dialog")).to_have_count(0, timeout=30_000)
+
+
+def select(page, label, option):
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("option", name=option, exact=True).click()
+    page.keyboard.press("Escape")
+    settle(page)
+
+
+def shows(page, words):
+    expect(page.get_by_test_id("stMain")).to_contain_text(words, timeout=30_000)
+
+
+def test_untidy_upload_outlasts_a_failure_and_a_change_of_page_and_stays_private(open_page):
+    page = open_page("survey")
+    upload(page, UNTIDY)
+    expect(page.get_by_role("dialog")).to_contain_text('Row 8 ("Total")')
+    confirm(page)
+    select(page, "Groups", "town")
+    shows(page, f"estimated at {MEAN}")
+
+    other = open_page("survey")
+    shows(other, "Synthetic")
+    assert not any(word in other.content() for word in ("mine.csv", "Zürich"))
+    upload(other, b"y\n1\n2\n6\n", "theirs.csv")
+    confirm(other)
+    shows(other, 'mean of "y" is estimated at 3')
+
+    click(page, "File and design")
+    upload(page, b"%PDF-1.7", "report.pdf")
+    expect(page.get_by_role("dialog")).to_contain_text("is a PDF")
+    confirm(page)
+    page.get_by_role("link", name="Home").click()
+    page.wait_for_url(lambda url: "survey" not in url)
+    settle(page)
+    page.go_back()
+    shows(page, f"estimated at {MEAN}")
+    expect(page.get_by_role("row", name="Zürich")).to_contain_text("1,500")
+    assert "theirs" not in page.content()
+    assert not any(word in page.url for word in ("income", "town", "mine"))
+
+
+def test_markup_in_names_and_labels_stays_text(open_page):
+    page = open_page("survey")
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    table = pd.DataFrame({"<b>x</b>": range(8), "$a$": MARKUP * 2, "![](x)": [*"1234567", "=1+1"]})
+    upload(page, table.assign(**{"weight ![](x) $a$": 2}).to_csv(index=False).encode(), "$a$.csv")
+    expect(page.get_by_role("dialog")).to_contain_text('Column "![](x)" has text in row 9 ("=1+1")')
+    confirm(page)
+    select(page, "Groups", "$a$")
+    shows(page, 'The mean of "<b>x</b>"')
+    shows(page, 'weight "weight ![](x) $a$"')
+    expect(page.locator(".ytick text")).to_have_text(["All", *sorted(MARKUP)])
+    assert page.locator("[data-testid=stMain] :is(b, img, .katex)").count() == 0
+    assert not [url for url in requests if url.endswith("/x")]
+
+    with page.expect_download() as download:
+        click(page, "Download as Excel")
+    content = download.value.path().read_bytes()
+    assert read_table(content)["$a$"].tolist() == ["All", *sorted(MARKUP)]
+    assert {cell.data_type for cell in openpyxl.load_workbook(io.BytesIO(content)).active["A"]} == {
+        "s"
+    }
+
+
+def test_pasted_cells_are_read_and_can_be_overruled(open_page):
+    page = open_page("survey")
+    click(page, "Use my own file")
+    page.get_by_role("tab", name="Paste cells").click()
+    page.get_by_label("Cells copied").fill("name\tscore\nAnn\t1,5\nBo\t2,5\nCy\t99\n")
+    click(page, "Read the cells")
+    page.get_by_text("What was detected").click()
+    page.get_by_role("textbox", name="Missing-value codes", exact=True).fill("99")
+    page.keyboard.press("Enter")
+    settle(page)
+    confirm(page)
+    shows(page, 'mean of "score" is estimated at 2')
+    shows(page, "Left out for a missing value: 1 row")
