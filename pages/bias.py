@@ -1,6 +1,7 @@
 from samplescope import sources
 from samplescope.page import Page
 from samplescope.views import bias as view
+from samplescope.views.subunit_picture import picture
 
 FORMULA = r"""
 Each of $N$ units has $M$ subunits, of which $k$ are marked, and $m$ are examined at random. The
@@ -32,7 +33,7 @@ with top.side:
 with top.main:
     page.show(view.figures, view.by_marked)
 
-page.row(view.picture, view.table)
+page.row(picture, view.table)
 page.section("How much must you examine?")
 side, main = page.beside()
 with side:

@@ -49,12 +49,12 @@ def percent(share: float | None, decimals: int = 1) -> str:
     if share is None or not math.isfinite(share):
         return UNDEFINED
     value, least = 100 * share, 10.0**-decimals
-    if value in (0, 100):
-        return f"{abs(value):.0f}%"
+    if abs(value) in (0, 100):
+        return f"{count(value)}%"
     if abs(value) < least:
         return f"{number(value, 2)}%"
-    if 100 - least / 2 <= value < 100:
-        return f">{100 - least:.{decimals}f}%"
+    if 100 - least / 2 <= abs(value) < 100:
+        return f"{'>' if value > 0 else '<−'}{100 - least:.{decimals}f}%"
     return _with_minus_sign(f"{value:,.{decimals}f}%")
 
 

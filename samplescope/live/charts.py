@@ -144,7 +144,8 @@ def intervals(
         "thickness": 2.5,
         "width": 4,
     }
-    return points(name, middle, rows, style, **({"size": 11, "error_x": whiskers} | more))
+    more = {"size": 11, "error_x": whiskers} | more
+    return points(name, middle, rows, style, **more)
 
 
 def round_ceiling(value: float) -> float:

@@ -1,22 +1,15 @@
-"""One server and one Chromium for all browser tests. With no Chromium they fail, not skip."""
+"""One Chromium for all browser tests. With no Chromium they fail, not skip."""
 
 from urllib.parse import urlsplit
 
 import pytest
 
 from tools.browser import chromium, settle
-from tools.servers import Server
 
 
 @pytest.fixture(scope="session")
 def browser():
     with chromium() as running:
-        yield running
-
-
-@pytest.fixture(scope="session")
-def server():
-    with Server() as running:
         yield running
 
 

@@ -20,8 +20,8 @@ const figures = (payload) =>
   );
 
 function table({ title, header, rows, numeric, marked, note, csv }, { store, live }) {
-  const cells = (tag, row) =>
-    row.map((cell, i) => element(tag, { class: numeric[i] ? "ss-number" : undefined }, cell));
+  const kind = (cell, i) => (numeric[i] ? "ss-number" : cell.length > 28 ? "ss-long" : undefined);
+  const cells = (tag, row) => row.map((cell, i) => element(tag, { class: kind(cell, i) }, cell));
   const body = rows.map((row, i) =>
     element("tr", { "aria-current": i === marked ? "true" : undefined }, ...cells("td", row)),
   );

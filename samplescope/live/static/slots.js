@@ -49,7 +49,7 @@ class Slot {
     // A line fewer would pull the chart below it up, so a slot does not shrink during a change.
     const width = this.root.offsetWidth;
     const keep = this.live && payload.kind !== "table" && width === this.width;
-    this.root.style.minHeight = keep ? `${this.root.offsetHeight}px` : "";
+    this.root.style.minHeight = keep ? `${this.root.getBoundingClientRect().height}px` : "";
     this.width = width;
     const focused = [...this.root.querySelectorAll("button")].indexOf(document.activeElement);
     this.root.replaceChildren(BLOCKS[payload.kind](payload, this));

@@ -1,0 +1,17 @@
+"""Run every benchmark, or those named, each in a process of its own."""
+
+import subprocess
+import sys
+
+ALL = (
+    *("estimation", "imputation", "hidden_share", "allocation", "simulation"),
+    *("live_charts", "classroom", "memory"),
+)
+MOST_SECONDS_EACH = 900
+
+for name in sys.argv[1:] or ALL:
+    if name not in ALL:
+        sys.exit(f"There is no benchmark {name!r}. Choose from: {', '.join(ALL)}.")
+    print(f"\n== {name}", flush=True)
+    command = [sys.executable, "-m", f"benchmarks.{name}"]
+    subprocess.run(command, check=True, timeout=MOST_SECONDS_EACH)

@@ -1,0 +1,104 @@
+"""Repaints a second under a held slider, and key press to new chart beside a plain page."""
+
+import statistics
+import sys
+import time
+
+from playwright.sync_api import Browser, Page
+
+from benchmarks.measure import report
+from tools.browser import chromium, settle
+from tools.servers import CHECKOUT, Server
+
+# The page, its slider and its main chart.
+CASES = (
+    ("bias", "m", "by_marked"),
+    ("models", "epsilon", "second_and_third"),
+    ("allocation", "f", "by_theta"),
+)
+ALSO_DRAGGED = (("allocation", "w1"), ("subpopulations", "occupied"), ("imputation", "missing"))
+PRESSES = 20
+DRAG_SECONDS = 4
+
+# Looks at the first chart once in each animation frame, and notes when its marks have moved.
+WATCH = """() => {
+  const marks = () => [...(document.querySelector('.js-plotly-plot')
+    ?.querySelectorAll('.cartesianlayer .trace path') ?? [])]
+    .map((path) => path.getAttribute('d') + path.getAttribute('transform')).join();
+  Object.assign(window, { repaints: [], blanks: 0 });
+  let last = marks();
+  addEventListener('keydown', (event) => (window.pressed = event.timeStamp), true);
+  const look = () => {
+    const now = marks();
+    if (!now) blanks += 1;
+    else if (now !== last) repaints.push(performance.now());
+    last = now || last;
+    requestAnimationFrame(look);
+  };
+  look();
+}"""
+
+
+def watched(browser: Browser, url: str) -> Page:
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.goto(url)
+    page.wait_for_selector(".js-plotly-plot .trace", state="attached", timeout=60_000)
+    page.wait_for_timeout(1500)
+    page.evaluate(WATCH)
+    return page
+
+
+def key_press_ms(browser: Browser, url: str, slider: str) -> float:
+    page = watched(browser, url)
+    page.locator(slider).first.focus()
+    waits = []
+    for press in range(PRESSES):
+        page.evaluate("repaints.length = 0")
+        page.keyboard.press("ArrowRight" if press % 10 < 5 else "ArrowLeft")
+        page.wait_for_timeout(900)
+        page.wait_for_function("repaints.length")
+        waits.append(page.evaluate("repaints[0] - pressed"))
+    page.close()
+    return float(statistics.median(waits))
+
+
+def drag(browser: Browser, url: str, slider: str) -> tuple[float, int]:
+    """Repaints a second, and animation frames with a blank chart."""
+    page = watched(browser, url)
+    settle(page)
+    box = page.locator(slider).bounding_box()
+    assert box is not None
+    middle = box["y"] + box["height"] / 2
+    page.mouse.move(box["x"] + box["width"] / 2, middle)
+    page.mouse.down()
+    page.evaluate("repaints.length = 0")
+    start = time.perf_counter()
+    while (elapsed := time.perf_counter() - start) < DRAG_SECONDS:
+        share = 0.15 + 0.7 * abs(elapsed % 2 - 1)
+        page.mouse.move(box["x"] + share * box["width"], middle)
+    repaints, blanks = page.evaluate("[repaints.length, blanks]")
+    page.close()
+    return repaints / elapsed, blanks
+
+
+def main() -> None:
+    plain_page = str(CHECKOUT / "benchmarks" / "plain_page.py")
+    stock = [sys.executable, "-m", "streamlit", "run", plain_page]
+    with Server() as ours, Server(stock) as plain, chromium() as browser:
+        for view, name, chart in CASES:
+            live = key_press_ms(browser, f"{ours.url}/{view}", f"#ss-setting-{name}")
+            address = f"{plain.url}/?view={view}&slider={name}&chart={chart}"
+            usual = key_press_ms(browser, address, '.stSlider :is([role="slider"], input)')
+            detail = f"{live:.0f} ms against {usual:.0f} ms"
+            what = f"/{view}, key press to chart, over a plain page's"
+            report(what, live / usual, at_most=0.5, detail=detail)
+        for view, name, *_ in (*CASES, *ALSO_DRAGGED):
+            # With 10 subunits the slider has too few stops to show the rate.
+            address = f"{ours.url}/{view}{'?M=100' if view == 'bias' else ''}"
+            rate, blanks = drag(browser, address, f"#ss-setting-{name}")
+            what = f"/{view}, repaints a second while {name} is dragged"
+            report(what, rate, at_least=10, detail=f"{blanks} blank frames")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,284 @@
+"""Sliders, charts and the address, in a real browser."""
+
+import csv
+import re
+from math import comb
+from urllib.parse import parse_qsl, urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from tools.browser import settle
+from tools.servers import Server
+
+expect.set_options(timeout=30_000)
+MAIN = '[data-block="by_marked"] .ss-plot'
+
+
+def slider(page, name):
+    return page.locator(f"#ss-setting-{name}")
+
+
+def type_into(page, label, text):
+    box = page.get_by_label(f"{label}, exact value")
+    box.fill(text)
+    box.press("Enter")
+    settle(page)
+
+
+def address(page):
+    return dict(parse_qsl(urlsplit(page.url).query))
+
+
+def plotted(page, plot=MAIN, what="data[0].y"):
+    return page.locator(plot).evaluate(f"plot => plot.{what}")
+
+
+def exact_curve(M, m):
+    return pytest.approx([-comb(M - k, m) / comb(M, m) for k in range(1, M + 1)])
+
+
+def grab(page, name, share):
+    box = slider(page, name).bounding_box()
+
+    def move(share, steps=1):
+        page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2, steps=steps)
+
+    move(share)
+    page.mouse.down()
+    return move
+
+
+@pytest.mark.parametrize(
+    ("page_name", "name"),
+    [("bias", name) for name in "NMmk"]
+    + [("models", "epsilon")]
+    + [("allocation", name) for name in ("N", "n", "w1", "f")],
+)
+def test_each_slider_moves_the_main_chart_by_keyboard(open_page, page_name, name):
+    page = open_page(page_name)
+    traces = "plot => JSON.stringify(plot.data)"
+    before = page.locator(".ss-plot").first.evaluate(traces)
+    slider(page, name).press("ArrowRight")
+    settle(page)
+    assert page.locator(".ss-plot").first.evaluate(traces) != before
+    assert name in address(page)
+
+
+def test_chart_follows_a_held_slider_and_the_address_waits_for_release(open_page):
+    page = open_page("bias")
+    place, entries = page.locator(MAIN).bounding_box(), page.evaluate("history.length")
+    page.locator(MAIN).evaluate(
+        """plot => {
+          window.blanks = 0;
+          const look = () => {
+            window.blanks += !plot.isConnected || !plot.querySelector('.scatterlayer .trace');
+            requestAnimationFrame(look);
+          };
+          look();
+        }"""
+    )
+    move = grab(page, "m", 0.24)
+    move(0.55, steps=10)
+    expect(page.locator(".ss-answer")).to_contain_text("Examining 6 of 10")
+    assert plotted(page) == exact_curve(10, 6)
+    assert address(page) == {}
+    move(1, steps=20)
+    move(0.12, steps=20)
+    page.mouse.up()
+    settle(page)
+    assert plotted(page) == exact_curve(10, 2)
+    assert address(page)["m"] == slider(page, "m").input_value() == "2"
+    expect(page.locator('[data-block="table"] tbody tr').first).to_contain_text("−1,600,000")
+    assert plotted(page, '[data-block="by_both"] .ss-plot', "data[1].y") == [2]
+    assert page.locator(MAIN).bounding_box() == place
+    assert page.evaluate("[window.blanks, history.length]") == [0, entries]
+
+
+def test_axes_hold_still_until_release(open_page):
+    page = open_page("allocation")
+    plot, top = '[data-block="by_theta"] .ss-plot', "layout.yaxis.range[1]"
+    before = plotted(page, plot, top)
+    grab(page, "n", 0.9)
+    expect(page.locator(".ss-answer")).not_to_contain_text("Take 37 ")
+    assert plotted(page, plot, top) == before
+    page.mouse.up()
+    settle(page)
+    assert plotted(page, plot, top) < before / 10
+
+
+def test_slow_answers_neither_queue_up_nor_beat_the_last_value(open_page):
+    page = open_page("bias?M=100&m=1")
+    held = []
+    page.route("**/_live/frame/*", lambda route: held.append(route))
+    for _ in range(15):
+        slider(page, "m").press("ArrowRight")
+    page.wait_for_timeout(300)
+    assert len(held) == 1
+    held[0].continue_()
+    page.unroute("**/_live/frame/*")
+    settle(page)
+    assert address(page)["m"] == "16"
+    assert plotted(page) == exact_curve(100, 16)
+
+
+def test_touch_drags_a_slider_on_a_phone(open_page):
+    phone = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
+    page = open_page("bias", **phone)
+    slider(page, "m").scroll_into_view_if_needed()
+    box, touch = slider(page, "m").bounding_box(), page.context.new_cdp_session(page)
+    for kind, share in [("touchStart", 0.24), ("touchMove", 0.4), ("touchMove", 0.55)]:
+        point = {"x": box["x"] + share * box["width"], "y": box["y"] + box["height"] / 2}
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+    expect(page.locator(MAIN)).to_have_attribute("aria-label", re.compile("it is −40.0%"))
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    settle(page)
+    assert address(page)["m"] == "6"
+
+
+def test_zoom_and_hidden_traces_outlast_a_change(open_page):
+    page = open_page("bias")
+    page.locator(f"{MAIN} .legendtoggle").nth(1).click()
+    page.wait_for_function(f"document.querySelector('{MAIN}').data[1].visible === 'legendonly'")
+    area = page.locator(f"{MAIN} .nsewdrag").first.bounding_box()
+    page.mouse.move(area["x"] + 50, area["y"] + 30)
+    page.mouse.down()
+    page.mouse.move(area["x"] + 300, area["y"] + 150, steps=5)
+    page.mouse.up()
+    expect(page.get_by_role("button", name="Reset zoom")).to_be_visible()
+    zoomed = plotted(page, what="layout.xaxis.range")
+    type_into(page, "Subunits per unit (M)", "20")
+    assert plotted(page) == exact_curve(20, 3)
+    assert plotted(page, what="layout.xaxis.range") == zoomed
+    assert plotted(page, what="data[1].visible") == "legendonly"
+    page.get_by_role("button", name="Reset zoom").click()
+    assert plotted(page, what="layout.xaxis.range")[1] > 20
+
+
+def test_copied_address_restores_the_view(open_page):
+    page = open_page("allocation?w1=0.1")
+    type_into(page, "Population (N)", "2,500,000")
+    page.get_by_role("button", name="Set f to the minimax").click()
+    settle(page)
+    assert float(address(page)["f"]) == pytest.approx(0.0833, abs=1e-4)
+    copy = open_page(f"allocation?{urlsplit(page.url).query}")
+    assert copy.locator(".ss-slot").all_inner_texts() == page.locator(".ss-slot").all_inner_texts()
+    assert slider(copy, "N").get_attribute("aria-valuetext") == "2,500,000"
+
+
+def test_fold_opened_after_a_change_shows_the_new_settings(open_page):
+    page = open_page("bias?k=2")
+    type_into(page, "Subunits examined (m)", "5")
+    page.get_by_text("Show the code").click()
+    expect(page.locator(".ss-slot pre")).to_contain_text("2000000, 10, 5, 2")
+    settle(page)
+    assert plotted(page) == exact_curve(10, 5)
+    assert address(page)["m"] == "5"
+
+
+def test_bad_values_get_a_warning_that_says_what_was_used(open_page):
+    page = open_page("bias?m=<b>x</b>&k=4")
+    warning = page.locator(".ss-notice.ss-warning")
+    expect(warning).to_contain_text("“<b>x</b>” is not a number. Using 3 instead.")
+    type_into(page, "Subunits marked (k)", "many")
+    expect(warning).to_contain_text("“many” is not a number. Using 4 instead.")
+    type_into(page, "Subunits per unit (M)", "2")
+    expect(warning).to_contain_text("3 is outside 1 to 2, because a unit has 2 subunits")
+    assert (address(page)["m"], address(page)["k"]) == ("2", "2")
+    slider(page, "N").press("ArrowLeft")
+    expect(warning).to_have_count(0)
+
+
+def test_a_drag_that_squeezes_another_slider_gives_its_value_back(open_page):
+    page = open_page("bias?m=8")
+    move = grab(page, "M", 0)
+    expect(page.locator(".ss-notice.ss-warning")).to_be_visible()
+    move(0.5, steps=5)
+    page.mouse.up()
+    settle(page)
+    assert address(page)["m"] == "8"
+
+
+def test_refused_text_stays_in_its_box_to_be_corrected(open_page):
+    page = open_page("models?model=table&table=0.5,0.5")
+    slider(page, "table").fill("0.2, 0.3, 0.4")
+    slider(page, "table").press("Enter")
+    expect(page.locator(".ss-notice.ss-warning")).to_contain_text("adds up to 0.9")
+    slider(page, "epsilon").press("ArrowRight")
+    settle(page)
+    expect(slider(page, "table")).to_have_value("0.2, 0.3, 0.4")
+    expect(slider(page, "table")).to_have_attribute("aria-invalid", "true")
+    assert address(page)["table"] == "0.5,0.5"
+
+
+def test_settings_outlast_a_visit_to_another_page(open_page):
+    page = open_page("bias")
+    type_into(page, "Subunits examined (m)", "5")
+    for way_back in (page.go_back, page.get_by_role("link", name="See what bias is").click):
+        page.get_by_role("link", name="Home").first.click()
+        expect(page.locator("h1")).to_have_text("SampleScope")
+        way_back()
+        expect(page.locator(".ss-answer")).to_contain_text("Examining 5 of 10")
+        settle(page)
+        assert address(page)["m"] == "5"
+
+
+def test_lesson_sets_the_sliders_and_reveals_its_answer(open_page):
+    page = open_page("bias?N=50")
+    page.get_by_role("button", name=re.compile("Try it: Half the subunits")).click()
+    settle(page)
+    expect(page.locator(".ss-notice.ss-info")).to_be_in_viewport()
+    expect(page.locator(".ss-notice.ss-info")).to_contain_text("8.3%")
+    assert (address(page)["k"], address(page)["N"]) == ("5", "2000000")
+
+
+def test_link_carries_the_current_settings_to_the_simulation(open_page):
+    page = open_page("bias")
+    type_into(page, "Subunits examined (m)", "5")
+    page.get_by_role("link", name="Draw samples").click()
+    page.wait_for_url("**/simulate?*")
+    settle(page)
+    expect(slider(page, "m")).to_have_attribute("aria-valuetext", "5")
+    expect(page.locator(".ss-notice")).to_have_count(0)
+
+
+def test_charts_and_tables_download(open_page):
+    page = open_page("bias")
+    type_into(page, "Subunits examined (m)", "2")
+
+    def downloaded(name):
+        with page.expect_download() as download:
+            page.get_by_role("button", name=f"Download as {name}").first.click()
+        return download.value.path().read_bytes()
+
+    assert b"The fewer subunits are marked" in downloaded("SVG")
+    assert downloaded("PNG").startswith(b"\x89PNG")
+    first = next(csv.DictReader(downloaded("CSV").decode("utf-8-sig").splitlines()))
+    assert float(first["Bias (units)"]) == -1_600_000
+
+
+def test_charts_follow_the_theme_and_the_window(open_page):
+    page = open_page("bias", color_scheme="light")
+    tick = page.locator(f"{MAIN} .xtick text").first
+    expect(tick).to_have_css("fill", re.compile(r"rgb\(\d\d?,"))
+    page.emulate_media(color_scheme="dark")
+    expect(tick).to_have_css("fill", re.compile(r"rgb\(2\d\d,"))
+    page.set_viewport_size({"width": 390, "height": 844})
+    page.wait_for_function(f"document.querySelector('{MAIN} svg').clientWidth < 390")
+
+
+def test_cold_server_under_a_base_path_is_missed_when_gone_and_found_when_back(open_page):
+    with Server(base="class/room") as server:
+        page = open_page("bias?m=4", at=server)
+        assert plotted(page) == exact_curve(10, 4)
+        server.stop()
+        lost = page.get_by_text("The server is not answering")
+        expect(lost).to_be_visible()
+        expect(page.locator('[data-block="by_marked"]')).to_have_css("opacity", "0.3")
+        slider(page, "m").press("ArrowRight")
+        server.start()
+        expect(lost).to_have_count(0)
+        expect(page.locator(".ss-answer")).to_contain_text("Examining 5 of 10")
+        settle(page)
+        assert plotted(page) == exact_curve(10, 5)
+        assert page.url.startswith(f"{server.url}/bias?")
