@@ -1,10 +1,19 @@
 """Splitting a sample between strata."""
 
-from estimators.allocation.averaged import WorstCase, averaged_variance, variance_band, worst_case
+from estimators.allocation.averaged import (
+    WorstCase,
+    averaged_variance,
+    guaranteed_variance,
+    variance_band,
+    worst_case,
+)
+from estimators.allocation.draw import draw_sample
+from estimators.allocation.joint import JointAllocation, Target, joint_allocation
 from estimators.allocation.limits import Allocation
 from estimators.allocation.minimax import minimax_allocation
 from estimators.allocation.optimal import optimal_allocation
 from estimators.allocation.proportional import proportional_allocation
+from estimators.allocation.sensitivity import Sensitivity, guess_sensitivity
 from estimators.allocation.variance import (
     margin_of_error,
     proportion_sds,
@@ -14,8 +23,15 @@ from estimators.allocation.variance import (
 
 __all__ = [
     "Allocation",
+    "JointAllocation",
+    "Sensitivity",
+    "Target",
     "WorstCase",
     "averaged_variance",
+    "draw_sample",
+    "guaranteed_variance",
+    "guess_sensitivity",
+    "joint_allocation",
     "margin_of_error",
     "minimax_allocation",
     "optimal_allocation",

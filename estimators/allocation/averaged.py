@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from estimators.allocation import two_strata
 from estimators.allocation.limits import checked_counts, checked_samples, checked_sizes
+from estimators.allocation.spreads import PeakSearch, mean_spreads
 from estimators.allocation.variance import split_weights
 from estimators.checks import Floats, InputError, reals
 
@@ -26,14 +27,15 @@ class WorstCase:
 def averaged_variance(theta: ArrayLike, sizes: ArrayLike, samples: ArrayLike) -> Floats:
     """Variance of the stratified proportion, averaged over every split of K = θN between strata.
 
-    Each split counts as equally likely. Between whole K the curve is a straight line.
+    Each split counts as equally likely. Between whole K the curve is a straight line. Up to six
+    strata the value is exact; beyond, it comes from a numerical inversion (see the methods page).
 
     >>> round(float(averaged_variance(0.3, sizes=[40_000, 60_000], samples=[30, 70])), 9)
     0.001855408
     """
     units = checked_sizes(sizes)
     weights = split_weights(units, checked_samples(samples, units))
-    return _between_counts(theta, units, lambda K: two_strata.mean_spreads(K, units)) @ weights
+    return _between_counts(theta, units, lambda K: mean_spreads(K, units)) @ weights
 
 
 def variance_band(theta: ArrayLike, sizes: ArrayLike, samples: ArrayLike) -> tuple[Floats, Floats]:
@@ -70,8 +72,39 @@ def worst_case(
     N = float(units.sum())
     weights = split_weights(units, checked_samples(samples, units, stacked=True))
     least, most = checked_counts(theta_range, N)
-    K, variance = two_strata.peak(units, weights, *folded(least, most, N))
+    if units.size == 2:
+        K, variance = two_strata.peak(units, weights, *folded(least, most, N))
+    else:
+        search = PeakSearch(units, *folded(least, most, N))
+        peaks = np.array([search.peak(row) for row in weights.reshape(-1, units.size)])
+        K, variance = peaks.T.reshape(2, *weights.shape[:-1])
     return WorstCase(np.where(least <= K, K, N - K)[()] / N, variance)
+
+
+def guaranteed_variance(
+    sizes: ArrayLike, samples: ArrayLike, *, theta_range: tuple[float, float] = (0, 1)
+) -> float:
+    """The greatest true variance over every split of every K with K/N in `theta_range`.
+
+    >>> guaranteed_variance([2, 2], [1, 1])
+    0.125
+    """
+    units = checked_sizes(sizes)
+    N = float(units.sum())
+    weights = split_weights(units, checked_samples(samples, units))
+    _, most = folded(*checked_counts(theta_range, N), N)
+    units, weights = units[weights > 0], weights[weights > 0]
+
+    # A stratum's k-th marked unit adds g_h(N_h − 2k + 1), less than the one before it did.
+    # The worst split therefore takes every unit that adds more than some threshold.
+    def split(threshold: float) -> Floats:
+        return np.clip(np.floor((units + 1 - threshold / weights) / 2), 0, units // 2)
+
+    low, high = 0.0, float((weights * units).max(initial=0)) * (split(0).sum() > most)
+    while low < (middle := (low + high) / 2) < high:
+        low, high = (middle, high) if split(middle).sum() > most else (low, middle)
+    K = split(high)
+    return float(weights @ (K * (units - K)) + high * (most - K.sum()))
 
 
 def folded(least: float, most: float, N: float) -> tuple[float, float]:

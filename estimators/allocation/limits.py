@@ -1,7 +1,7 @@
 """What an allocation must respect, checked once on entry, and the result it comes back as."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,29 +32,57 @@ class Allocation:
     `samples` are the whole numbers n_h, with their `variance` and `cost`. `shares` is the best
     fractional split within the same limits, and `bound` its variance, which no allocation can
     beat. Where a standard error was asked for, `bound` is for the money that `samples` cost, and
-    `cost_bound` is the cost below which no allocation reaches that standard error.
+    `cost_bound` is the cost below which no allocation reaches that standard error. `invited` is
+    the number to invite so as to expect `samples` responses.
     """
 
     samples: Ints
     variance: float
     shares: Floats
     bound: float
+    invited: Ints
     cost: float
-    cost_bound: float | None = None
+    cost_bound: float | None
 
 
 @dataclass(frozen=True, eq=False)
 class Limits:
-    """Each stratum's size, least and greatest sample, and cost per unit."""
+    """Each stratum's size, least and greatest sample, cost per response and response rate."""
 
     sizes: Floats
     low: Floats
     high: Floats
     costs: Floats
+    rates: Floats
 
     def per_unit(self) -> "Limits":
         """The same limits with every cost 1, so that a budget counts units."""
-        return Limits(self.sizes, self.low, self.high, np.ones_like(self.sizes))
+        return replace(self, costs=np.ones_like(self.sizes))
+
+    def invited(self, samples: Floats) -> Ints:
+        """How many to invite from each stratum to expect `samples` responses."""
+        needed = np.maximum(np.ceil(samples / self.rates * (1 - 4e-16)), samples)
+        return np.minimum(needed, self.sizes).astype(np.int64)
+
+    def result(
+        self,
+        samples: Floats,
+        variance: float,
+        fractions: Floats,
+        bound: float,
+        cost_bound: float | None = None,
+    ) -> Allocation:
+        """The public result. A bound that rounding has put above what it bounds is lowered."""
+        cost = float(self.costs @ samples)
+        return Allocation(
+            samples=samples.astype(np.int64),
+            variance=variance,
+            shares=fractions / fractions.sum(),
+            bound=min(bound, variance),
+            invited=self.invited(samples),
+            cost=cost,
+            cost_bound=None if cost_bound is None else min(cost_bound, cost),
+        )
 
     def checked_n(self, n: int) -> int:
         """`n`, if these strata can supply it."""
@@ -71,9 +99,10 @@ class Limits:
                 "Lower n or add strata."
             )
         if n > most:
+            caps = "maximums" if self.rates.min() == 1 else "maximums and response rates"
             raise InputError(
-                f"n = {n:,} is too large: these maximums allow n of at most {shown(most)}. "
-                "Lower n or raise the maximums."
+                f"n = {n:,} is too large: these {caps} allow n of at most {shown(most)}. "
+                f"Lower n or raise the {caps}."
             )
         return n
 
@@ -131,6 +160,7 @@ def checked_limits(
     minimum: ArrayLike,
     maximum: ArrayLike | None = None,
     costs: ArrayLike | None = None,
+    response_rates: ArrayLike | None = None,
 ) -> Limits:
     """The limits on an allocation. A stratum smaller than its minimum is taken whole."""
     units = high = checked_sizes(sizes)
@@ -143,9 +173,24 @@ def checked_limits(
                 f"maximum[{h}] = {shown(high[h])} is below that stratum's minimum. "
                 f"Raise it to at least {shown(low[h])}, or lower the minimum."
             )
-    if costs is None:
-        return Limits(units, low, high, np.ones_like(units))
-    return Limits(units, low, high, per_stratum("costs", reals("costs", costs, TINY, HUGE), units))
+    prices = rates = np.ones_like(units)
+    if costs is not None:
+        prices = per_stratum("costs", _positive("costs", costs, HUGE), units)
+    if response_rates is not None:
+        rates = per_stratum("response_rates", _positive("response_rates", response_rates, 1), units)
+        high = np.minimum(high, np.maximum(np.floor(units * rates * (1 + 4e-16)), 1))
+    return Limits(units, np.minimum(low, high), high, prices, rates)
+
+
+def checked_goal(se: float, least_variance: float) -> float:
+    """The variance that `se` asks for, if the maximums can reach it."""
+    se = real("se", se, 0, HUGE)
+    if least_variance > se**2 * ROUNDING:
+        raise InputError(
+            f"se = {shown(se)} cannot be reached: with every stratum at its maximum, se is "
+            f"{shown(rounded_up(math.sqrt(least_variance)))}. Ask for that or raise the maximums."
+        )
+    return se**2
 
 
 def checked_counts(theta_range: tuple[float, float], N: float) -> tuple[float, float]:
@@ -181,6 +226,16 @@ def rounded_up(value: float, digits: int = 4) -> float:
     if nearest * (1 + 1e-14) >= value:
         return nearest
     return float(f"{nearest + 10.0 ** (math.floor(math.log10(value)) - digits + 1):.{digits - 1}e}")
+
+
+def _positive(name: str, values: ArrayLike, high: float) -> Floats:
+    array = reals(name, values, 0, high)
+    if (array < TINY).any():
+        place = f"[{array.argmin()}]" if array.ndim == 1 else ""
+        raise InputError(
+            f"{name}{place} = {shown(array.min())} is too small. Give a number above 0."
+        )
+    return array
 
 
 def _miscounted(name: str, values: Floats | Ints, sizes: Floats) -> str:

@@ -1,10 +1,12 @@
 """Allocations that keep a given shape, such as the strata's own sizes."""
 
+from bisect import bisect_left
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from estimators.allocation.limits import Limits, checked_limits
-from estimators.allocation.threshold import fractions_at, relative, threshold_for_cost
+from estimators.allocation.threshold import Enough, fractions_at, relative, threshold_for_cost
 from estimators.checks import Floats, Ints
 
 
@@ -38,3 +40,11 @@ def apportioned(shape: Floats, limits: Limits, n: float) -> Floats:
         else:
             samples[order[samples[order] > limits.low[order]][short:]] -= 1
     return samples
+
+
+def least_enough(shape: Floats, limits: Limits, enough: Enough) -> int:
+    """The n at which the `apportioned` shape becomes `enough`; one past the maximums if never."""
+    totals = range(int(limits.low.sum()), int(limits.high.sum()) + 1)
+    return totals.start + bisect_left(
+        totals, True, key=lambda n: enough(apportioned(shape, limits, n))
+    )
