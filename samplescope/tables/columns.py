@@ -83,7 +83,7 @@ def _prepare(name: str, cells: Cells, overrides: Overrides, found: Detected) -> 
                 "their zeros."
             )
             return column
-    column.numerals = parse(column.figures, comma_chosen=overrides.get("decimal") == ",")
+    column.numerals = parse(column.figures, chosen=overrides.get("decimal"))
     return column
 
 
@@ -133,12 +133,7 @@ def _as_numbers(
         found.notes.append(
             f"Column {name}: words such as NA are missing ({counted(words, 'row')})."
         )
-    lowest = np.fmin.reduce(values)
-    if lowest in _USUAL_CODES and (values[values < 0] == lowest).all():
-        found.cautions.append(
-            f"The only negative value in column {name} is {lowest:.0f}. "
-            "If it means missing, name it as a missing-value code."
-        )
+    _point_out_codes(name, text, values, found)
     whole = (values == np.floor(values)).all() and np.abs(values).max() <= LARGEST_WHOLE
     return values.astype(np.int64) if whole else np.require(values, requirements="W")
 
@@ -172,9 +167,10 @@ def _refuse_strays(column: _Column, values: Floats, rows: Ints, mark: str, force
             f"is read with a decimal {MARKS[mark]}, which does not fit {place}. "
             "Write its numbers one way, or read the column as text."
         )
+    hint = " If that row has the column names, choose it as the header row." if first == 0 else ""
     raise _NotNumbers(
         f"has text in {place}. Correct it, mark it as a missing-value code, "
-        "or read the column as text."
+        f"or read the column as text.{hint}"
     )
 
 
@@ -224,6 +220,25 @@ def _check_signs(
         found.notes.append(f"Column {name} has percentages, read as shares: 12% is 0.12.")
     if numerals.bracketed:
         found.notes.append(f"Column {name}: numbers written as (12) or 12- are negative.")
+
+
+def _point_out_codes(name: str, text: pa.Array, values: Floats, found: Detected) -> None:
+    """Mention numbers that may be codes: for a missing answer, or for a cluster as in 1.10."""
+    lowest = np.fmin.reduce(values)
+    if lowest in _USUAL_CODES and (values[values < 0] == lowest).all():
+        found.cautions.append(
+            f"The only negative value in column {name} is {lowest:.0f}. "
+            "If it means missing, name it as a missing-value code."
+        )
+    start = text[:20_000].unique()
+    tenths = start.filter(pc.match_substring_regex(start, r"^\d+\.[1-9]0$"))
+    twins = tenths.filter(pc.is_in(pc.utf8_slice_codeunits(tenths, 0, -1), start))
+    if len(twins):
+        twin = twins[0].as_py()
+        found.cautions.append(
+            f"Column {name} has both {twin[:-1]} and {twin}, which are one number. "
+            "If they are different codes, read the column as text."
+        )
 
 
 def _long_digits(text: pa.Array, values: Floats) -> NDArray[Any]:

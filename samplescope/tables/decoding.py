@@ -1,7 +1,9 @@
 """From a text file's bytes to UTF-8."""
 
 import codecs
+import io
 import re
+from itertools import filterfalse, islice
 
 from charset_normalizer import from_bytes
 
@@ -37,7 +39,7 @@ def to_utf8(data: bytes, encoding: str | None, found: Detected) -> bytes:
     encoding = encoding or _marked(data)
     if encoding:
         data = _recode(data, encoding)
-    elif data.isascii() or _is_utf8(data):
+    elif (data := data.removeprefix(codecs.BOM_UTF8)).isascii() or _is_utf8(data):
         encoding = "utf-8"
     else:
         data, encoding = _guess(data, found)
@@ -90,11 +92,10 @@ def _recode(data: bytes, encoding: str) -> bytes:
 
 def _guess(data: bytes, found: Detected) -> tuple[bytes, str]:
     cells: dict[bytes, None] = {}
-    for line in data.splitlines():
-        if not line.isascii():
-            cells.update((cell, None) for cell in re.split(rb"[,;\t]", line) if not cell.isascii())
-            if len(cells) > 500:
-                break
+    for line in islice(filterfalse(bytes.isascii, io.BytesIO(data)), 20_000):
+        cells |= dict.fromkeys(filterfalse(bytes.isascii, re.split(rb"[,;\t\r\n]", line)))
+        if len(cells) > 500:
+            break
     sample = b" ".join(cells)
     if 2 * sum(map(_is_utf8, cells)) >= len(cells) or _mostly_utf8(sample):
         text = _UNDECODED.sub(_as_windows, data.decode(errors="surrogateescape"))
@@ -104,7 +105,8 @@ def _guess(data: bytes, found: Detected) -> tuple[bytes, str]:
         )
         return text.encode(), "utf-8"
     encoding = _code_page(sample)
-    example = next(iter(cells)).decode(encoding, "replace").strip('" ')
+    spelt = [cell.decode(encoding, "replace").strip('" ') for cell in cells]
+    example = max(spelt, key=lambda cell: any(map(str.isalpha, cell)))
     found.cautions.append(
         f"The file does not name its encoding. Read as {encoding}, it has {quoted(example)}. "
         "If that looks wrong, choose another encoding."
@@ -127,8 +129,21 @@ def _code_page(sample: bytes) -> str:
     if 2 * in_runs > len(re.findall(rb"[\x80-\xff]", sample)):
         best = from_bytes(sample, cp_isolation=list(_OTHER_PAGES), threshold=1.0).best()
         if best is not None:
-            return best.encoding
+            return _second_opinion(sample, best.encoding)
     return min(_LATIN_PAGES, key=lambda page: _misfits(sample.decode(page, "replace"), page))
+
+
+def _second_opinion(sample: bytes, page: str) -> str:
+    """In a short sample, Cyrillic and Chinese bytes also spell Korean or other Chinese."""
+    if page not in ("cp949", "gbk", "cp950"):
+        return page
+    words = re.findall(r"[^\0-\x7f]+", sample.decode("cp1251", "replace"))
+    if all(re.fullmatch("[А-ЯЁІЇЄ]?[а-яёіїє]*", word) for word in words):
+        return "cp1251"
+    korean, chinese = (sample.decode(other, "replace") for other in ("cp949", "gbk"))
+    if page == "cp949" and re.search("[\u4e00-\u9fff]", korean) and "\ufffd" not in chinese:
+        return "gbk"
+    return page
 
 
 def _misfits(text: str, page: str) -> int:

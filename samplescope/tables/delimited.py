@@ -16,7 +16,7 @@ from estimators.checks import InputError
 from samplescope.tables.decoding import to_utf8
 from samplescope.tables.header import HEAD_ROWS, Row, find_header
 from samplescope.tables.labels import GUARDED_NAME
-from samplescope.tables.numerals import is_number
+from samplescope.tables.numerals import holds, is_number
 from samplescope.tables.records import (
     MAX_ROWS,
     Cells,
@@ -75,7 +75,8 @@ def read_delimited(data: bytes, overrides: Overrides, found: Detected) -> Grid:
 
 def trimmed(text: pa.Array) -> pa.Array:
     """`text` without surrounding spaces, and null where nothing else is left."""
-    text = pc.utf8_trim_whitespace(text)
+    if holds(text, " \t\n\r\xa0\u2009\u202f\u3000"):
+        text = pc.utf8_trim_whitespace(text)
     empty = pc.equal(pc.binary_length(text), 0)
     return pc.if_else(empty, None, text) if pc.any(empty).as_py() else text
 

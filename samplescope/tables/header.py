@@ -30,13 +30,17 @@ def find_header(head: list[Row], chosen: int | None, found: Detected) -> tuple[R
     if number == 0:
         return [], 0 if chosen == 0 else _first_wide(rows)
     if above := [row for row in rows[: number - 1] if any(row)]:
-        found.notes.append(
+        # A title is plain to see, but a row as wide as the table might have been the header.
+        doubtful = chosen is None and any(_filled(row) > 2 for row in above)
+        (found.cautions if doubtful else found.notes).append(
             f"The column names are in row {number}. Left out: {counted(len(above), 'row')} "
             f"above them, starting {quoted(next(filter(None, above[0])))}."
         )
     if number < len(rows) and _is_units(rows[number], numeric):
         units = quoted(", ".join(filter(None, rows[number])))
-        found.cautions.append(f"Row {number + 1} ({units}) gives units, so it was left out.")
+        found.cautions.append(
+            f"Row {number + 1} ({units}) holds units or dashes, so it was left out."
+        )
         return head[number - 1], number + 1
     return head[number - 1], number
 
@@ -140,6 +144,8 @@ def _is_units(row: Row, numeric: list[int]) -> bool:
     if any(looks_numeric(row[j]) for j in numeric):
         return False
     cells = [cell for cell in row if cell]
+    if len(row) > 1 and any(row[j] for j in numeric) and not "".join(row).strip("-–—="):
+        return True  # dashes for "no unit", or a rule under the names
     units = [j for j, cell in enumerate(row) if _UNIT.fullmatch(cell)]
     return any(j in numeric and row[j] != "-" for j in units) and 3 * len(units) > 2 * len(cells)
 

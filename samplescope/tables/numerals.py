@@ -84,9 +84,9 @@ def has_numerals(text: pa.Array) -> bool:
     return any(map(looks_numeric, probe(text).unique().to_pylist()))
 
 
-def parse(text: pa.Array, *, comma_chosen: bool = False) -> Numerals:
-    """Read `text` under both decimal marks."""
-    if (plain := _plain(text, comma_chosen)) is not None:
+def parse(text: pa.Array, *, chosen: str | None = None) -> Numerals:
+    """Read `text` under both decimal marks. A mark that cannot fit is skipped, unless `chosen`."""
+    if (plain := _plain(text, chosen)) is not None:
         return plain
     coded = text.dictionary_encode()
     distinct = _parse_distinct(coded.dictionary)
@@ -99,9 +99,13 @@ def parse(text: pa.Array, *, comma_chosen: bool = False) -> Numerals:
     )
 
 
-def _plain(text: pa.Array, comma_chosen: bool) -> Numerals | None:
+def _plain(text: pa.Array, chosen: str | None) -> Numerals | None:
     """The short way, for a column of numbers as a program writes them."""
     some = probe(text)
+    only_commas = chosen != "." and holds(some, ",") and not holds(text, ".")
+    if only_commas and _parse_distinct(some).evidence()[","]:
+        swapped = _plain(pc.replace_substring(text, ",", "."), None)
+        return swapped and Numerals({".": swapped.values[","], ",": swapped.values["."]})
     try:
         some.cast(pa.float64())  # a failing cast is slow, so try a few cells first
         values = text.cast(pa.float64()).to_numpy(zero_copy_only=False)
@@ -109,17 +113,20 @@ def _plain(text: pa.Array, comma_chosen: bool) -> Numerals | None:
         return None
     if np.isinf(values).any():
         return None
-    if not _holds(text, "."):
+    if not holds(text, "."):
         return Numerals({".": values, ",": values})
-    if not comma_chosen and _parse_distinct(some).evidence()["."]:
-        return Numerals({".": values, ",": np.broadcast_to(np.nan, values.shape)})
+    if chosen != "," and _parse_distinct(some).evidence()["."]:
+        whole = ~mask(pc.match_substring(text, "."))
+        return Numerals({".": values, ",": np.where(whole, values, np.nan)})
     return None
 
 
-def _holds(text: pa.Array, characters: str) -> bool:
+def holds(text: pa.Array, characters: str) -> bool:
     """False only if no cell has any of `characters`. Much quicker than a search by cell."""
     buffer = text.buffers()[2]
     data = b"" if buffer is None else buffer.to_pybytes()
+    if data.isascii():
+        characters = "".join(filter(str.isascii, characters))
     return any(character.encode() in data for character in characters)
 
 
@@ -133,7 +140,7 @@ def _parse_distinct(text: pa.Array) -> Numerals:
         valid = mask(pc.match_substring_regex(text, f"^{pattern}$"))
         bare = text.filter(valid)
         for group in {".", ",", " ", "'"} - {mark}:
-            if _holds(bare, group):
+            if holds(bare, group):
                 bare = pc.replace_substring(bare, group, "")
         bare = pc.replace_substring(bare, ",", ".")
         if percent is not None:
@@ -148,7 +155,7 @@ def _parse_distinct(text: pa.Array) -> Numerals:
 def _undress(text: pa.Array) -> tuple[pa.Array, Bools | None, tuple[str, ...], bool]:
     """Take off signs of currency and percent, and put the minus sign first."""
     for written, plain in _RESPELT.items():
-        if _holds(text, written):
+        if holds(text, written):
             text = pc.replace_substring(text, written, plain)
     currencies: tuple[str, ...] = ()
     priced = text.filter(pc.match_substring_regex(text, _CURRENCY))
@@ -159,11 +166,11 @@ def _undress(text: pa.Array) -> tuple[pa.Array, Bools | None, tuple[str, ...], b
         text = pc.replace_substring_regex(text, rf"^([-+(]?) ?{_CURRENCY} *", r"\1")
         text = pc.replace_substring_regex(text, rf" *{_CURRENCY}([-)]?)$", r"\1")
     percent = None
-    if _holds(text, "%"):
+    if holds(text, "%"):
         percent = mask(pc.match_substring_regex(text, r"^[-+(]?[\d.,' ]+%\)?$"))
         text = pc.if_else(percent, pc.replace_substring_regex(text, " ?%", ""), text)
     negative = r"^\(([\d.,' ]+)\)$|^([\d.,' ]+)-$"
-    bracketed = _holds(text, ")-") and bool(mask(pc.match_substring_regex(text, negative)).any())
+    bracketed = holds(text, ")-") and bool(mask(pc.match_substring_regex(text, negative)).any())
     if bracketed:
         text = pc.replace_substring_regex(text, negative, r"-\1\2")
     return text, percent, currencies, bracketed

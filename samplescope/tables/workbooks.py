@@ -29,6 +29,7 @@ from samplescope.tables.records import (
     Overrides,
     check_shape,
     check_unpacked,
+    counted,
     quoted,
 )
 
@@ -80,9 +81,17 @@ def _inspect_archive(data: bytes, found: Detected) -> bool:
                 "This archive is not an xlsx or ods workbook. Unpack it, or save it as xlsx or CSV."
             )
         check_unpacked(sum(entry.file_size for entry in archive.infolist()))
+        errors = 0
         for name in names:
             if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                _check_extent(archive.read(name))
+                xml = archive.read(name)
+                _check_extent(xml)
+                errors += xml.count(b' t="e"')
+        if errors:
+            found.cautions.append(
+                f"The workbook has an error such as #DIV/0! in {counted(errors, 'cell')}. "
+                "Such cells are read as missing."
+            )
         properties = "docProps/custom.xml"
         return properties in names and OWN_MARK.encode() in archive.read(properties)
 

@@ -209,7 +209,7 @@ def chart(results: Results) -> Chart:
         )
         for name, which, style in (
             ("All together", is_all, palette.REFERENCE),
-            ("Estimate and interval", ~is_all, palette.CHOSEN),
+            ("Each group" if question.by else "Estimate", ~is_all, palette.CHOSEN),
         )
         if which.any()
     ]
@@ -233,7 +233,7 @@ def chart(results: Results) -> Chart:
             (len(rows) - 0.5, -0.5),
             more={"tickvals": places, "ticktext": ticks, "zeroline": False},
         ),
-        height=max(300, 110 + 24 * len(rows)),
+        height=max(360, 110 + 24 * len(rows)),
         hold_axes=False,
         note=" ".join(notes),
     )

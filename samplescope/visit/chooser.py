@@ -163,7 +163,6 @@ def _dialog(page: str) -> None:
     else:
         for note in sample.notes:
             st.warning(plain_markdown(note), icon=":material/warning:")
-        st.caption(f"This design has {counted(sample.df, 'degree')} of freedom.")
     with st.container(horizontal=True):
         if st.button("Use this file and design", type="primary", key="survey.confirm"):
             own.confirmed, own.open_on = True, None

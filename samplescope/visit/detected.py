@@ -7,9 +7,11 @@ from typing import Any
 
 import streamlit as st
 
+from samplescope.tables import Detected
 from samplescope.tables.columns import MARKS
 from samplescope.tables.decoding import ENCODINGS
 from samplescope.tables.delimited import SEPARATORS
+from samplescope.tables.records import quoted
 from samplescope.text import counted, plain_markdown
 from samplescope.visit.files import Attempt, File
 from samplescope.visit.memory import bind, choose
@@ -26,7 +28,7 @@ def show_detected(key: str, attempt: Attempt, file: File | None) -> None:
     if file is not None:
         rows, columns = file.table.shape
         size = f"{counted(rows, 'row')} and {counted(columns, 'column')}"
-        st.markdown(f"**{plain_markdown(file.name)}** has {size}.")
+        st.markdown(f"**{plain_markdown(file.name)}** has {size}. {_read_as(found)}")
         if file.doubts:
             st.warning(_bullets(file.doubts), icon=":material/warning:")
     with st.expander("What was detected, and how to change it", expanded=file is None):
@@ -38,6 +40,18 @@ def show_detected(key: str, attempt: Attempt, file: File | None) -> None:
         _layout_options(key, attempt)
         if file is not None:
             _column_options(key, attempt, file)
+
+
+def _read_as(found: Detected) -> str:
+    parts = [
+        found.format,
+        found.sheet and f"sheet {quoted(found.sheet)}",
+        found.encoding,
+        found.separator in SEPARATORS and f"{SEPARATORS[found.separator or '']}s between cells",
+        found.decimal and f"decimal {MARKS[found.decimal]}",
+        found.header_row and f"names in row {found.header_row}",
+    ]
+    return plain_markdown(f"{', '.join(part for part in parts if isinstance(part, str))}.")
 
 
 def _bullets(remarks: list[str]) -> str:

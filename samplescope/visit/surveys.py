@@ -17,6 +17,10 @@ T = TypeVar("T")
 Kind = Literal["number", "any"]
 NO_COLUMN = ""  # no column has an empty name
 _MOST_VALUES = 2000
+_REMEDY = (
+    'choose a remedy under "File and design", in "If a stratum has one cluster": treat it as '
+    "certain, centre it on the overall mean, or use the other strata's average."
+)
 
 
 class _InFileRows(InputError):
@@ -57,7 +61,7 @@ class Survey:
         return memo(
             f"{owner}.sample",
             self._identity,
-            lambda: self._naming_file_rows(lambda: self.design.sample(self.data)),
+            lambda: self._naming_file_rows(self._build_sample),
             doing="Setting up the design",
         )
 
@@ -191,6 +195,13 @@ class Survey:
     @property
     def _identity(self) -> tuple[str, Design]:
         return self.file.token if self.file else self.data_code, self.design
+
+    def _build_sample(self) -> est.Sample:
+        try:
+            return self.design.sample(self.data)
+        except InputError as error:
+            # The library's advice names an argument, and here there is a box for it.
+            raise InputError(re.sub(r"\bset single_cluster.*", _REMEDY, str(error))) from None
 
     def _key(self, key: str) -> str:
         return f"{self.page}.{'example' if self.file is None else 'file'}.{key}"

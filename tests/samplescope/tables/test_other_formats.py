@@ -124,6 +124,12 @@ def test_word_in_a_sheet_is_named_by_its_spreadsheet_row():
         read_table(workbook({"Data": [[], ["x", "y"], [1, 1], [2, 2], [3, "about 3"]]}))
 
 
+def test_error_cell_is_missing_and_pointed_out():
+    with pytest.warns(UserWarning, match="#DIV/0! in 1 cell"):
+        table = read_table(workbook({"Data": [["x", "y"], [1, "#DIV/0!"], [2, 5]]}))
+    assert table["y"].isna().tolist() == [True, False]
+
+
 def test_parquet_types_become_numbers_or_text():
     columns = {
         "price": pa.array([decimal.Decimal("1.10"), None]),

@@ -131,6 +131,7 @@ def test_design_error_names_the_row_of_the_file(app):
 def test_single_cluster_is_refused_until_a_remedy_is_chosen(app):
     give(app, FILE.replace("4;b;2", "4;b;1"))
     assert 'stratum "b"' in said(app.error)
+    assert "choose a remedy" in said(app.error)
     run(app.selectbox(key="design.single_cluster").set_value("adjust"))
     assert app.session_state["mean"] == pytest.approx(MEAN)
 
