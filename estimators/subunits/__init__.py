@@ -2,6 +2,7 @@
 
 from estimators.subunits.bias import least_examined, naive_bias
 from estimators.subunits.estimate import AtLeastOne, at_least_one
+from estimators.subunits.goodness import ModelCheck
 from estimators.subunits.models import (
     BetaBinomial,
     Binomial,
@@ -17,6 +18,7 @@ __all__ = [
     "BetaBinomial",
     "Binomial",
     "CountModel",
+    "ModelCheck",
     "PoissonBinomial",
     "PowerLaw",
     "SmallPopulation",

@@ -48,7 +48,7 @@ def check_model(units: Units, model: CountModel, fit: Fit | None) -> ModelCheck:
     results, owner, look = units.patterns.possible
     size = units.weights.sum()
     chances = np.exp(log_chances(model, results))
-    expected = chances * np.bincount(look, units.weights / size)[owner]
+    expected = chances * np.bincount(look, units.weights / size).astype(np.float64)[owner]
     least = _LEAST_EXPECTED * np.square(units.row_weights / size).sum()
     lookup, labels = _cells(results, expected, least)
 

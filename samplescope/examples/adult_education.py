@@ -18,7 +18,7 @@ _COURSES = np.array([8, 12, 12, 11, 10, 9, 8, 7, 6, 5, 5, 4, 3]) / 100
 
 def true_model(bunching: float) -> est.CountModel:
     """The law of job-related courses. `bunching` is the correlation between an adult's courses."""
-    if bunching == 0:
+    if bunching < 1e-12:
         return est.Binomial(JOB_RELATED)
     size = 1 / bunching - 1
     return est.BetaBinomial(JOB_RELATED * size, (1 - JOB_RELATED) * size)

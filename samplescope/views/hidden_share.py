@@ -1,0 +1,293 @@
+"""/hidden-share: the share of units with a marked subunit, corrected for what was not examined."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+import estimators as est
+from samplescope import visit
+from samplescope.examples import adult_education as adults
+from samplescope.live.blocks import Code, Figure, Figures, Link, Table, Text
+from samplescope.live.charts import Chart
+from samplescope.live.settings import Values
+from samplescope.live.view import Lesson, View
+from samplescope.text import counted, number, percent, strong
+from samplescope.views.example_or_file import Parts
+from samplescope.views.hidden_share_charts import (
+    by_method,
+    by_model,
+    counts_chart,
+    fits_badly,
+    fitted_rows,
+    method_rows,
+    observed,
+    units,
+)
+from samplescope.views.hidden_share_study import (
+    CONTROLS,
+    FITTED,
+    NAMES,
+    Columns,
+    Corrected,
+    Study,
+    example,
+    known_model,
+)
+
+
+def answer(study: Study) -> Text:
+    naive, chosen, name = study.naive, study.chosen, NAMES[study.settings["fit"]]
+    low, high = naive.bounds
+    have = (
+        "units have a marked subunit" if study.truth is None else "adults took a job-related course"
+    )
+    if low == high:
+        words = f"{strong(percent(low))} of {have}, and the partial look can have hidden none."
+    elif isinstance(chosen, str):
+        words = (
+            f"Between {strong(percent(low))} and {strong(percent(high))} of {have}. The {name} "
+            "model cannot be fitted to narrow that down."
+        )
+    else:
+        words = (
+            f"An estimated {strong(percent(chosen.result.share.value))} of {have} "
+            f"({study.level:.0%} interval {_interval(study, chosen.result)}) under the {name} model"
+            f"{', ' + strong('which fits badly') if fits_badly(chosen.check) else ''}. "
+            f"Counting only what was found gives {strong(percent(naive.share.value))}."
+        )
+    return Text(words, "answer")
+
+
+def figures(study: Study) -> Figures:
+    chosen, (low, high) = study.chosen, study.naive.bounds
+    corrected = Figure("Corrected (C)", "no fit", "see the reason below")
+    if not isinstance(chosen, str):
+        result = chosen.result
+        corrected = Figure("Corrected (C)", percent(result.share.value), _total(result))
+    return Figures(
+        [
+            corrected,
+            Figure("Naive", percent(low), _total(study.naive)),
+            Figure("Upper bound", percent(high), "if all that could hide one do"),
+        ]
+        + [Figure("Truth", percent(study.truth), "known, as data are synthetic")]
+        * (study.truth is not None)
+    )
+
+
+def verdict(study: Study) -> Text:
+    """What the reader must know before using the answer."""
+    chosen, share = study.chosen, study.naive.share
+    cautions = list(study.design_notes)
+    if "interval" in share.undefined:
+        cautions.append(share.undefined["interval"])
+    if share.dropped:
+        cautions.append(
+            f"{counted(share.dropped, 'row')} with a missing count left out: the estimates "
+            "describe the rest, so the totals are too low."
+        )
+    if isinstance(chosen, str):
+        return Text(" ".join([chosen, *cautions]), "warning")
+    cautions += chosen.result.share.notes
+    return _judged(f"The {NAMES[study.settings['fit']]} model", chosen, cautions)
+
+
+def models(study: Study) -> Table:
+    rows = fitted_rows(study, *FITTED)
+    notes = [
+        fit if isinstance(fit, str) else " ".join(fit.result.notes) for fit in study.fits.values()
+    ]
+    return Table(
+        "C under each model that can be fitted",
+        {
+            "Model": [row.label for row in rows],
+            "Fitted parameters": [_parameters(row.result.model) for row in rows],
+            "Share": [row.result.share.value for row in rows],
+            "Standard error": [row.result.share.se for row in rows],
+            "p-value of the fit": [getattr(row.check, "p_value", None) for row in rows],
+            "Fits badly": [fits_badly(row.check) for row in rows],
+        },
+        formats={"Share": percent, "Standard error": _points, "p-value of the fit": _p_value},
+        note=" ".join(filter(None, dict.fromkeys(notes))),
+    )
+
+
+def known_verdict(study: Study) -> Text:
+    if isinstance(study.known, str):
+        return Text(f"There is no A or B. {study.known}", "error")
+    a, b = study.known
+    return _judged("Your model", b, list(a.notes))
+
+
+def known_observed(study: Study) -> Chart | Text:
+    if isinstance(study.known, str) or isinstance(check := study.known[1].check, str):
+        return known_verdict(study)
+    return counts_chart("Observed against expected under your model", check)
+
+
+def estimates(study: Study) -> Table:
+    rows = method_rows(study)
+    columns: dict[str, list[Any]] = {"Estimator": [row.label for row in rows]}
+    formats: dict[str, Callable[[Any], str]] = {}
+    for name, show in ("Share", percent), ("Total", units):
+        found = [getattr(row.result, name.lower()) for row in rows]
+        ends = [estimate.interval(study.level) for estimate in found]
+        added = {
+            name: [estimate.value for estimate in found],
+            f"{name}: se": [estimate.se for estimate in found],
+            f"{name}: low": [low for low, _ in ends],
+            f"{name}: high": [high for _, high in ends],
+        }
+        columns |= added
+        formats |= dict.fromkeys(added, show)
+    return Table(
+        f"Shares and totals, with standard errors (se) and {study.level:.0%} intervals",
+        columns,
+        formats=formats | {"Share: se": _points},
+        note="An interval holds only if its model does. The naive one leaves out the bias.",
+    )
+
+
+def code(survey: visit.Survey, columns: Columns, study: Study) -> Code:
+    v, methods = study.settings, ['("naive", None)']
+    if not isinstance(study.known, str):
+        methods += ['("A", known)', '("B", known)']
+    if not isinstance(study.chosen, str):
+        methods.append(f'("C", est.{FITTED[v["fit"]].__name__})')
+    return Code(
+        f"""
+{survey.code}
+columns = {columns._asdict()!r}
+known = est.{known_model(v)!r}
+for method, model in [{", ".join(methods)}]:
+    result = est.at_least_one(sample, **columns, method=method, model=model, missing="drop")
+    print(method, result.share.value, result.share.interval({study.level}), result.total.value)
+print("bounds:", result.bounds)
+"""
+    )
+
+
+def simulate(study: Study) -> Link:
+    settings: Values = {"scenario": "at-least-one"}
+    if study.truth is not None:
+        truth = adults.true_model(study.settings["bunching"])
+        name = next(name for name, kind in FITTED.items() if isinstance(truth, kind))
+        settings |= {"truth": name, "M": adults.MOST_COURSES, "m": study.settings["m"]}
+        settings |= {name: f"{value:.4g}" for name, value in vars(truth).items()}
+    return Link(
+        "Draw samples and see how often these intervals hold the truth", "simulate", settings
+    )
+
+
+def _judged(model: str, fit: Corrected, cautions: list[str]) -> Text:
+    check, cautions = fit.check, [*fit.result.notes, *cautions]
+    if isinstance(check, str):
+        words = f"{model} could not be checked. {check}"
+    elif check.p_value is None:
+        words = f"{model} cannot be tested: the sample has too few different results."
+    elif check.poor:
+        words = (
+            f"{model} {strong('fits badly')} (p-value {_p_value(check.p_value)}). A correction "
+            "by a wrong model can be worse than none: try another, or quote the bounds."
+        )
+    else:
+        words = (
+            f"{model} agrees with the numbers found (p-value {_p_value(check.p_value)}). "
+            "That supports it, but cannot prove it for what was not examined."
+        )
+        return Text(" ".join([words, *cautions]), "warning" if cautions else "info")
+    return Text(" ".join([words, *cautions]), "warning")
+
+
+def _parameters(model: Any) -> str:
+    return ", ".join(f"{name} = {number(value, 3)}" for name, value in asdict(model).items())
+
+
+def _p_value(p: float | None) -> str:
+    return "not testable" if p is None else "under 0.001" if p < 0.001 else number(p, 2)
+
+
+def _interval(study: Study, result: est.AtLeastOne) -> str:
+    return " to ".join(map(percent, result.share.interval(study.level)))
+
+
+def _points(se: float) -> str:
+    return percent(se, 2)
+
+
+def _total(result: est.AtLeastOne) -> str:
+    return f"{units(result.total.value)} in all"
+
+
+def _told(words: str) -> Callable[[Values], str]:
+    """A lesson's answer, with the example's figures in place of the names in braces."""
+
+    def told(v: Values) -> str:
+        study = example(v)
+        shares = {
+            "naive": study.naive.bounds[0],
+            "most": study.naive.bounds[1],
+            "truth": study.truth,
+        }
+        shares |= {row.label[0]: row.result.share.value for row in method_rows(study)}
+        return words.format(**{name: strong(percent(share)) for name, share in shares.items()})
+
+    return told
+
+
+LESSONS = (
+    Lesson(
+        "Job-related courses bunch strongly in some adults, but C assumes that they do not. "
+        "Is a wrong correction still better than none?",
+        {"fit": "binomial", "bunching": 0.6},
+        _told(
+            "No. C gives {C} and the naive count {naive}, where the truth is {truth}. The binomial "
+            "expects adults with no find to be like everyone else, and the test of fit objects."
+        ),
+    ),
+    Lesson(
+        "Ask about 8 courses instead of 3. How much room is left for the models to disagree?",
+        {"m": 8},
+        _told("Very little: whatever the model, this sample's share lies from {naive} to {most}."),
+    ),
+    Lesson(
+        "Ask about one course only. Can the sample tell how much job-related courses bunch?",
+        {"m": 1},
+        _told(
+            "No: bunching shows only between two courses of one adult, so the beta-binomial cannot "
+            "be fitted. Without a model, the share is anywhere from {naive} to {most}."
+        ),
+    ),
+    Lesson(
+        "You believe, wrongly, that each course has a 60% chance of being job-related. Which "
+        "suffers more, A or B? They are under “If you know the model”.",
+        {"model": "binomial", "p": 0.6},
+        _told(
+            "A, at {A} for a truth of {truth}: it never looks at the answers. B gives {B}, and can "
+            "never pass the bound of {most}."
+        ),
+    ),
+)
+
+PARTS = Parts(
+    example,
+    *(answer, figures, by_model, verdict, observed, models),
+    *(by_method, known_verdict, known_observed, estimates, simulate),
+)
+VIEW = View(
+    "hidden-share",
+    "What is the corrected “at least one” share in my data?",
+    controls=CONTROLS,
+    blocks=PARTS.blocks,
+    lessons=LESSONS,
+    terms=(
+        "unit",
+        "subunit",
+        "naive estimator",
+        "count model",
+        "interval",
+        "standard error",
+        "weight",
+    ),
+    reruns=True,
+)

@@ -1,0 +1,23 @@
+"""Opening an Estimation page on a file of the visitor's."""
+
+from tests.driving import visit
+
+
+def with_file(address, table, **settings):
+    page = visit(address, **settings)
+    page.app.button(key=f"{address}.open").click()
+    page.run().app.file_uploader[0].upload("mine.csv", table.to_csv(index=False).encode())
+    page.run().app.button(key="survey.confirm").click()
+    return page.run()
+
+
+def choose(page, key, value):
+    (widget,) = [w for w in (*page.app.selectbox, *page.app.multiselect) if w.key == key]
+    widget.set_value(value)
+    return page.run()
+
+
+def run_snippet_beside(page, table, folder, monkeypatch):
+    table.to_csv(folder / "mine.csv", index=False)
+    monkeypatch.chdir(folder)
+    return page.run_snippet()
