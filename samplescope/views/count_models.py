@@ -181,7 +181,7 @@ def paper_tables() -> Table:
 
 
 def simulate(v: Values) -> Link:
-    settings = {"scenario": "at-least-one", "M": v["M"], "m": v["m"]}
+    settings = {"scenario": "at-least-one", "varied": "no", "M": v["M"], "m": v["m"]}
     if v["model"] == "binomial":
         settings |= {"truth": "binomial", "p": v["p"]}
     elif v["model"] == "beta-binomial":

@@ -4,19 +4,12 @@ import { button, element, load, ownFile, save } from "./dom.js";
 
 const AXES = ["xaxis", "yaxis"];
 const CONFIG = { displayModeBar: false, showTips: false, typesetMath: false, doubleClick: false };
+const PROJECTOR = matchMedia("(min-width: 1600px) and (min-height: 900px)");
+const TOUCH = matchMedia("(pointer: coarse)");
 let plotly;
 
-const resizes = new ResizeObserver((entries) => {
-  for (const { target } of entries) {
-    if (target.layout && target.clientWidth && target.layout.width !== target.clientWidth) {
-      target.redraw();
-    }
-  }
-});
-
-function template(plot) {
-  const style = getComputedStyle(plot);
-  const size = plot.clientWidth < 480 ? 12 : innerWidth >= 1700 ? 18 : 15;
+function template({ theme: style, width }) {
+  const size = width < 480 ? 12 : PROJECTOR.matches ? 18 : 15;
   const faint = "rgba(128,134,143,0.22)";
   const axis = {
     automargin: true,
@@ -36,7 +29,7 @@ function template(plot) {
       legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom" },
       hoverlabel: { namelength: -1 },
       // On a touch screen a drag must scroll the page.
-      dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
+      dragmode: TOUCH.matches ? false : "zoom",
       xaxis: axis,
       yaxis: axis,
     },
@@ -62,21 +55,18 @@ async function download(slot, format) {
 function create(slot) {
   const plot = element("div", { class: "ss-plot", role: "img" });
   const chart = { plot, zoom: {}, hidden: new Set(), note: element("p", { class: "ss-caption" }) };
-  plot.redraw = () => drawChart(slot);
-  plot.ondblclick = chart.unzoom = () => {
+  plot.ondblclick = () => {
     chart.zoom = {};
-    plot.redraw();
+    drawChart(slot);
   };
-  chart.reset = button("Reset zoom", chart.unzoom, { hidden: "" });
+  chart.reset = button("Reset zoom", plot.ondblclick, { hidden: "" });
   const formats = ["svg", "png"].map((format) => {
     const name = format.toUpperCase();
     return button(name, () => download(slot, format), { "aria-label": `Download as ${name}` });
   });
   const heading = caption("", chart.reset, ...formats);
   chart.title = heading.firstChild;
-  slot.root.style.minHeight = "";
   slot.root.replaceChildren(element("figure", {}, heading, plot, chart.note));
-  resizes.observe(plot);
   return chart;
 }
 
@@ -100,11 +90,11 @@ function remember(chart) {
 export async function drawChart(slot) {
   const chart = (slot.chart ??= create(slot));
   const { plot } = chart;
-  const tall = innerHeight >= 950 && innerWidth >= 1200 ? 1.35 : 1;
-  const height = Math.round(slot.payload.height * tall);
+  const height = Math.round(slot.payload.height * (PROJECTOR.matches ? 1.4 : 1));
   plot.style.height = `${height}px`;
   if (!window.Plotly) await (plotly ??= load("script", { src: ownFile("plotly.js") }));
-  if (slot.chart !== chart) return;
+  // The first measurement of the slot draws it.
+  if (slot.chart !== chart || !slot.width) return;
 
   const { title, summary, note, hold, traces, layout } = JSON.parse(slot.content);
   chart.title.textContent = title;
@@ -120,14 +110,13 @@ export async function drawChart(slot) {
     if (range) Object.assign(layout[axis], { range: [...range], autorange: false });
   }
   for (const trace of traces) if (chart.hidden.has(trace.name)) trace.visible = "legendonly";
-  Object.assign(layout, { template: template(plot), width: plot.clientWidth || 600, height });
+  Object.assign(layout, { template: template(slot), width: slot.width, height });
   Plotly.react(plot, traces, layout, CONFIG);
   if (first) remember(chart);
 }
 
 export function forgetChart(slot) {
   if (!slot.chart) return;
-  resizes.unobserve(slot.chart.plot);
   window.Plotly?.purge(slot.chart.plot);
   slot.chart = undefined;
 }

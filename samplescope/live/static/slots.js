@@ -10,13 +10,22 @@ const slots = new Map();
 
 await load("link", { rel: "stylesheet", href: ownFile("style.css") });
 
-const visibility = new IntersectionObserver((entries) => {
-  for (const { target, isIntersecting } of entries) {
-    const slot = slots.get(target.parentElement);
-    if (!slot) continue;
-    slot.onScreen = isIntersecting;
-    if (slot.store.moving) slot.store.catchUp();
-  }
+// A sliver at the bottom edge is not worth slowing down the chart that is being watched.
+const visibility = new IntersectionObserver(
+  (entries) => {
+    for (const { target, isIntersecting } of entries) {
+      const slot = slots.get(target.parentElement);
+      if (!slot) continue;
+      slot.onScreen = isIntersecting;
+      if (slot.store.moving) slot.store.catchUp();
+    }
+  },
+  { rootMargin: "0px 0px -90px" },
+);
+
+// Sizes are noted as they change, because asking for one while drawing forces a layout.
+const sizes = new ResizeObserver((entries) => {
+  for (const { target, contentRect } of entries) slots.get(target.parentElement)?.resized(contentRect);
 });
 
 // Streamlit notices a lost connection before the visitor moves anything.
@@ -38,22 +47,33 @@ class Slot {
   }
 
   draw(payload) {
-    const content = JSON.stringify(payload);
-    const theme = getComputedStyle(this.root).color;
-    const unchanged = content === this.content && theme === this.theme;
-    if (unchanged && this.role !== "controls") return;
-    Object.assign(this, { content, theme, payload });
     if (this.role === "controls") return drawControls(this, payload);
+    const content = JSON.stringify(payload);
+    if (content === this.content) return;
+    Object.assign(this, { content, payload });
+    // A line fewer would pull up the chart below, so live words do not shrink when they change.
+    const words = this.live && ["text", "figures"].includes(payload.kind);
+    this.root.style.minHeight = words && this.height ? `${this.height}px` : "";
     if (payload.kind === "chart") return drawChart(this);
     forgetChart(this);
-    // A line fewer would pull the chart below it up, so a slot does not shrink during a change.
-    const width = this.root.offsetWidth;
-    const keep = this.live && payload.kind !== "table" && width === this.width;
-    this.root.style.minHeight = keep ? `${this.root.getBoundingClientRect().height}px` : "";
-    this.width = width;
     const focused = [...this.root.querySelectorAll("button")].indexOf(document.activeElement);
     this.root.replaceChildren(BLOCKS[payload.kind](payload, this));
     this.root.querySelectorAll("button")[focused]?.focus({ preventScroll: true });
+  }
+
+  resized({ width, height }) {
+    const rewrapped = Math.round(width) !== this.width;
+    Object.assign(this, { width: Math.round(width), height });
+    if (!rewrapped) return;
+    this.root.style.minHeight = "";
+    if (this.chart) drawChart(this);
+  }
+
+  takeTheme() {
+    const { color, fontFamily } = getComputedStyle(this.root);
+    const changed = color !== this.theme?.color;
+    this.theme = { color, fontFamily };
+    if (changed && this.chart) drawChart(this);
   }
 
   release() {
@@ -72,11 +92,12 @@ export function mount(component, data) {
     store.slots.add(slot);
     parent.append(slot.root);
     visibility.observe(slot.root);
+    sizes.observe(slot.root);
   }
   const slot = slots.get(parent);
   slot.component = component;
   // Streamlit also calls this when the theme changes.
-  if (slot.payload) slot.draw(slot.payload);
+  slot.takeTheme();
   store.receive(slot, data);
 }
 
@@ -86,6 +107,7 @@ export function unmount(parent) {
   slots.delete(parent);
   slot.store.slots.delete(slot);
   visibility.unobserve(slot.root);
+  sizes.unobserve(slot.root);
   forgetChart(slot);
   slot.root.remove();
   if (slot.role === "head") {

@@ -97,13 +97,19 @@ export class Store {
         const due = [...this.slots].filter(
           (slot) => slot.live && slot.version !== version && (slot.onScreen || !this.moving),
         );
+        due.sort((one, other) => Boolean(other.onScreen) - Boolean(one.onScreen));
         if (panelIsCurrent && !due.length) break;
         const frame = await (await this.ask({ blocks: due.map((slot) => slot.live) })).json();
         this.doubted = false;
         this.notices.fail("");
         if (version < this.panelVersion) continue;
         this.showPanel(frame.panel, version);
-        for (const slot of due) this.show(slot, frame.blocks[slot.live], version);
+        for (const slot of due) {
+          if (this.slots.has(slot)) this.show(slot, frame.blocks[slot.live], version);
+          // Charts are slow to draw. Those left are asked for again if the settings have moved on.
+          if (slot.chart && !slot.onScreen) await new Promise((go) => setTimeout(go));
+          if (!slot.onScreen && version !== this.version) break;
+        }
       }
     } catch (error) {
       this.doubted = true;
