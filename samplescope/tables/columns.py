@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from estimators.checks import LARGEST_WHOLE, Floats, Ints, shown
 from samplescope.tables.labels import tidy_labels, without_guards
-from samplescope.tables.numerals import MISSING_WORDS, Numerals, has_numerals, mask, parse
+from samplescope.tables.numerals import MISSING_WORDS, Numerals, has_numerals, holds, mask, parse
 from samplescope.tables.records import Cells, Detected, Grid, Overrides, counted, quoted
 
 MARKS = {".": "point", ",": "comma"}
@@ -231,6 +231,8 @@ def _point_out_codes(name: str, text: pa.Array, values: Floats, found: Detected)
             "If it means missing, name it as a missing-value code."
         )
     start = text[:20_000].unique()
+    if not holds(start, "."):
+        return
     tenths = start.filter(pc.match_substring_regex(start, r"^\d+\.[1-9]0$"))
     twins = tenths.filter(pc.is_in(pc.utf8_slice_codeunits(tenths, 0, -1), start))
     if len(twins):

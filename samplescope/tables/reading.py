@@ -102,6 +102,9 @@ def _load(source: Source) -> bytes:
         raise InputError(f"source = {source!r:.60} is not a file. Give a path or an open file.")
     try:
         content = source if isinstance(source, bytes) else source.read(MAX_BYTES + 1)
+        if not content and not isinstance(source, bytes) and source.seekable():
+            source.seek(0)  # it has just been written, or read once already
+            content = source.read(MAX_BYTES + 1)
     except UnicodeError:
         raise InputError("The file is open in the wrong encoding. Open it with 'rb'.") from None
     data = content.encode(errors="replace") if isinstance(content, str) else content

@@ -6,6 +6,7 @@ from samplescope.examples import survey as households
 from samplescope.live.settings import Choice, Values
 from samplescope.live.view import Lesson, View
 from samplescope.text import count, number, strong
+from samplescope.views.example_or_file import LEVEL
 from samplescope.views.survey_results import Question, Results, estimate
 from samplescope.visit import Design, Example
 
@@ -53,7 +54,7 @@ def _overall(v: Values, field: str, **changes: str) -> str:
 
 def _smallest_group(v: Values) -> str:
     results = _results(v)
-    smallest = results.rows.loc[results.rows["n"].idxmin()]
+    smallest = results.rows.sort_values("n").iloc[0]
     return (
         f"Much wider. Its {count(smallest['n'])} households give a standard error of "
         f"{strong(number(smallest['se']))}, against {number(results.overall['se'])} for all "
@@ -104,12 +105,7 @@ VIEW = View(
         Choice("estimate", "Estimate", "mean-income", {k: q[0] for k, q in QUESTIONS.items()}),
         Choice("by", "Groups", "region", {k: group[0] for k, group in GROUPS.items()}),
         Choice("design", "Analyse it", "full", {k: design[0] for k, design in DESIGNS.items()}),
-        Choice(
-            "level",
-            "Confidence level",
-            "0.95",
-            {"0.8": "80%", "0.9": "90%", "0.95": "95%", "0.99": "99%"},
-        ),
+        LEVEL,
     ),
     lessons=LESSONS,
     terms=(

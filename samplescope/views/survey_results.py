@@ -69,7 +69,13 @@ class Results:
     categories: tuple[object, ...] = ()
 
     def shown(self, value: float) -> str:
-        return percent(value) if self.question.statistic == "proportion" else number(value)
+        """With enough digits to tell an estimate from the ends of its interval."""
+        se = self.overall["se"]
+        place = math.floor(math.log10(se) + 1e-9) if se > 0 else 0  # of the error's first digit
+        if self.question.statistic == "proportion":
+            return percent(value, min(max(1, -2 - place), 6))
+        needed = math.floor(math.log10(abs(value))) - place + 2 if se > 0 and abs(value) > 0 else 0
+        return number(value, min(max(4, needed), 12))
 
     @property
     def interval(self) -> str:

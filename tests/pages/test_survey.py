@@ -89,6 +89,13 @@ def test_own_two_stage_file_gives_the_figures_of_r():
     assert (page.figures["Estimate"], page.figures["Standard error"]) == ("78,999", "13,643")
 
 
+def test_narrow_interval_round_a_large_mean_keeps_its_digits():
+    # Mean 1000.02, standard error 0.01, and t = 12.706 on one degree of freedom.
+    assert "1,000.020, with a 95% interval from 999.893 to 1,000.147" in (
+        with_file("y\n1000.01\n1000.03\n").answer
+    )
+
+
 def test_groups_gaps_and_undefined_values_are_explained():
     page = choose(with_file(SMALL), "survey.file.by", ["Estimate"])
     table = page.table("Estimates")

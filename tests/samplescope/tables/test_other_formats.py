@@ -93,6 +93,12 @@ def test_spss_missing_codes_are_missing_and_value_labels_are_on_offer(tmp_path):
     assert read_table(path, text_columns=["q"])["q"].dropna().tolist() == ["low", "middle", "3"]
 
 
+@pytest.mark.parametrize("write", [pyreadstat.write_sav, pyreadstat.write_dta])
+def test_dates_of_a_statistics_package_become_text(write, tmp_path):
+    write(pd.DataFrame({"day": [datetime.date(2024, 1, 31), None], "y": [1, 2]}), tmp_path / "file")
+    assert read_table(tmp_path / "file")["day"].dropna().tolist() == ["2024-01-31"]
+
+
 def test_untidy_sheet_is_found_behind_a_cover_page():
     rows = [
         ["Survey"],

@@ -91,7 +91,7 @@ def test_path_and_open_files_give_the_same_table(tmp_path):
     path = tmp_path / "survey.CSV"
     path.write_text(CLEAN, encoding="utf-8")
     with path.open("rb") as binary, path.open(encoding="utf-8") as text:
-        for source in (path, str(path), binary, text):
+        for source in (path, str(path), binary, text, binary):
             assert_frame_equal(read_table(source), EXPECTED)
 
 
