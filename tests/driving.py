@@ -97,6 +97,8 @@ class Visit:
 def visit(address, state=None, **settings):
     """Open a page with these settings in its address, and this session state."""
     app = AppTest.from_file(str(sitemap.NAVIGATION), default_timeout=120)
+    if "-" in address:
+        app.run()  # Until it has run, AppTest takes a page's address to be its file's name.
     app.switch_page(str(sitemap.PAGES[address].script))
     app.query_params.update({name: str(value) for name, value in settings.items()})
     for key, value in (state or {}).items():
