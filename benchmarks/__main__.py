@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 ALL = (
-    *("estimation", "imputation", "hidden_share", "allocation", "simulation"),
+    *("reading", "estimation", "imputation", "hidden_share", "allocation", "simulation"),
     *("live_charts", "classroom", "memory"),
 )
 MOST_SECONDS_EACH = 900

@@ -110,6 +110,8 @@ export function unmount(parent) {
   sizes.unobserve(slot.root);
   forgetChart(slot);
   slot.root.remove();
+  // A lesson is about the example, and goes with it when the visitor turns to their own file.
+  if (slot.payload?.kind === "lessons") slot.store.head?.lesson.replaceChildren();
   if (slot.role === "head") {
     slot.store.notices.warn([]);
     slot.store.notices.fail("");
