@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -51,7 +52,7 @@ def beside_svy(data: pd.DataFrame) -> None:
 
     def theirs(by: str | None) -> list[float]:
         design = svy.Design(stratum="stratum", psu="cluster", wgt="weight")
-        found = svy.Sample(frame, design).estimation.mean("y", by=by)
+        found: Any = svy.Sample(frame, design).estimation.mean("y", by=by)
         return [row.se for row in found.estimates]
 
     for what, ours, by in [("one mean", one_mean, None), ("50 group means", group_means, "group")]:

@@ -5,12 +5,14 @@ TERMS = {
     "bias": "how far an estimate is from the truth on average, over all the samples that could "
     "have been drawn. A larger sample does not remove it",
     "cluster": "a group of elements that is drawn as a whole, such as a village or a school",
+    "coefficient of variation": "a standard error as a share of the estimate itself",
     "count model": "an assumption about how many of a unit's subunits are marked",
     "coverage": "how often an interval holds the truth. A 95% interval should, 95 times in 100",
     "degrees of freedom": "how much information the standard error rests on: clusters minus "
     "strata. Few of them make the interval wider",
     "design effect": "the variance under this design over that of a simple random sample of the "
     "same size. At 2, the sample is worth half its size",
+    "element": "one of the things in a cluster, such as a person in a city block",
     "estimator": "a rule that turns a sample into an estimate",
     "expansion estimator": "the mean cluster total times the number of clusters",
     "expectation": "an estimator's average over all the samples that could have been drawn",
@@ -25,6 +27,8 @@ TERMS = {
     "naive estimator": "one that ignores a complication and takes what was seen at face value",
     "Neyman allocation": "more units for the strata that are larger and more varied. It needs a "
     "guess of how varied each is",
+    "occupied cluster": "one that holds members of the subpopulation. The population has Nc of "
+    "them, and the sample nc",
     "ratio estimator": "one sample total over another, such as income over people",
     "root mean squared error": "the typical distance from the truth, counting bias and spread",
     "simple random sample": "a sample in which every set of n units is equally likely",

@@ -10,6 +10,7 @@ import pandas as pd
 from estimators.checks import Floats, InputError, real, shown
 from estimators.design.columns import indicator, numbers, quoted, which_rows
 from estimators.design.estimate import Estimate, scaled
+from estimators.design.groups import divide
 from estimators.design.linearised import linearised_estimate
 from estimators.design.members import Members, members
 from estimators.design.sample import Sample, checked
@@ -21,7 +22,7 @@ _ROUNDING = 1e-12
 
 _NO_ELEMENTS = "It needs the number of elements in the population."
 _NO_POPULATION = "It needs the number of clusters in the population, or weights that add up to it."
-_NO_VALUES = "It needs each element's own value. Cluster totals give those only for a yes/no count."
+_NO_VALUES = "It needs each element's own value, which a total gives only for a yes/no count."
 _ONE_ELEMENT = "It needs at least two sampled elements."
 _NO_VARIANCE = "The sample cannot show how clusters differ."
 _FIXED_SIZE = "The estimated number of elements has no sampling error."
@@ -42,6 +43,7 @@ class ClusterComparison:
     expansion_total: Estimate | None  # M·ȳ
     ignored_mean: Estimate | None  # as if the elements were a simple random sample
     ignored_total: Estimate | None
+    elements: Estimate | None  # M·l̄, the sample's own estimate of N
     mean_of_means: float  # biased, unless clusters are drawn in proportion to size
     bias: float  # of ratio_mean, estimated
     size_cv: float  # of the mean cluster size
@@ -91,8 +93,9 @@ def compare_cluster_estimators(
     r = float(weights @ totals) / estimated
     residuals = totals - r * sizes
     ratio = linearised_estimate(sample, r, residuals / estimated, is_ratio=True, among=among)
-    expansion = None
+    expansion = expanded_size = None
     if not sample.has_relative_weights:
+        expanded_size = linearised_estimate(sample, estimated, sizes, among=among)
         expansion = linearised_estimate(sample, float(weights @ totals), totals, among=among)
 
     ignored = None
@@ -108,6 +111,7 @@ def compare_cluster_estimators(
         "ratio_total": (ratio, None, elements, _NO_ELEMENTS),
         "expansion_total": (expansion, _NO_POPULATION, 1.0, None),
         "expansion_mean": (expansion, _NO_POPULATION, elements and 1 / elements, _NO_ELEMENTS),
+        "elements": (expanded_size, _NO_POPULATION, 1.0, None),
         "ignored_mean": (ignored, no_ignored, 1.0, None),
         "ignored_total": (ignored, no_ignored, whole, _NO_ELEMENTS),
     }
@@ -118,11 +122,11 @@ def compare_cluster_estimators(
         else:
             undefined[name] = str(no_estimate if estimate is None else no_factor)
     clusters = _by_cluster(sample, totals, sizes, among)
-    occupied = clusters[clusters["size"] > 0]
+    own_means = divide(clusters["total"].to_numpy(), clusters["size"].to_numpy())
     return ClusterComparison(
         ratio_mean=ratio,
         **{name: made.get(name) for name in options},
-        mean_of_means=float((occupied["total"] / occupied["size"]).mean()),
+        mean_of_means=float(np.nanmean(own_means)),
         bias=fit.bias,
         size_cv=fit.size_cv,
         slope=fit.slope,
@@ -223,5 +227,5 @@ def _by_cluster(sample: Sample, totals: Floats, sizes: Floats, among: Members) -
         totals, sizes, counted = map(layout.clusters.sum, (totals, sizes, counted))
     if layout.second is not None:
         totals, sizes = totals / layout.second.fraction, sizes / layout.second.fraction
-    table = sample.cluster_labels().assign(size=sizes, total=totals)
-    return table[counted > 0].reset_index(drop=True)
+    table = sample.cluster_table(size=sizes, total=totals)
+    return table if counted.all() else table[counted > 0].reset_index(drop=True)

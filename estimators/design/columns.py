@@ -203,6 +203,8 @@ def mask(data: pd.DataFrame, where: ArrayLike) -> tuple[Bools, Bools]:
                 "where has another index than the data. Make it from the sample's own table."
             )
         where = where.loc[data.index]
+    if (plain := np.asarray(where)).dtype == bool:
+        return plain, np.zeros(len(plain), dtype=bool)
     try:
         marks = pd.array(where, dtype="boolean")  # type: ignore[call-overload]
     except (TypeError, ValueError):

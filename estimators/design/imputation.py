@@ -153,9 +153,8 @@ class Imputation:
 
         For a ratio the shift is that of the residual total, over X̂.
         """
-        table, layout = self._sample.cluster_labels(), self._sample.layout
-        table["estimate"] = self.value + self._shifts / self.denominator
-        table["shift"] = self._shifts / self.denominator
+        shifts, layout = self._shifts / self.denominator, self._sample.layout
+        table = self._sample.cluster_table(estimate=self.value + shifts, shift=shifts)
         return table[layout.first.drawn[layout.strata.codes] > 1].reset_index(drop=True)
 
     def response(self) -> pd.DataFrame:

@@ -126,12 +126,12 @@ class Sample:
             return name
         return f"{name} of {self.stratum_name(self._strata.codes[cluster])}"
 
-    def cluster_labels(self) -> pd.DataFrame:
-        """A row for each cluster, in `layout`'s order: its stratum, if any, and its label."""
-        table = pd.DataFrame({"cluster": self._cluster_labels})
+    def cluster_table(self, **columns: Floats) -> pd.DataFrame:
+        """A row for each cluster, in `layout`'s order: its stratum, its label and `columns`."""
+        labels = {"cluster": self._cluster_labels}
         if self.stratum is not None:
-            table.insert(0, "stratum", self._stratum_labels[self._strata.codes])
-        return table
+            labels = {"stratum": self._stratum_labels[self._strata.codes], **labels}
+        return pd.DataFrame({**labels, **columns})
 
     def _nest(self) -> tuple[Groups, Groups | None, Groups]:
         """The rows' strata, the rows' clusters and the clusters' strata."""

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estimators.checks import Floats, InputError, real, shown, whole, wholes
+from estimators.checks import Floats, InputError, Ints, real, shown, whole, wholes
 from estimators.design import statistics
 from estimators.design.columns import numbers, quoted, which_rows
 from estimators.design.estimate import Estimate, scaled
@@ -20,6 +20,7 @@ from estimators.design.members import members as find_members
 from estimators.design.sample import Sample, checked
 
 MOST_CLUSTERS = 10**12
+_SELDOM = 0.0005
 
 _ONE_OCCUPIED = (
     "There is no standard error: only one sampled cluster holds members, so the sample cannot "
@@ -148,6 +149,11 @@ class Occupied:
         """The least and greatest N_c that agree with the sample."""
         return self.found, self.N - (self.n - self.found)
 
+    @property
+    def likely(self) -> int:
+        """The N_c that the sample itself suggests."""
+        return round(self.found * self.N / self.n)
+
     def total(self, occupied_clusters: int) -> Estimate:
         """The total, given N_c."""
         count, (least, most) = whole("occupied_clusters", occupied_clusters), self.possible
@@ -157,8 +163,7 @@ class Occupied:
                 f"{self.n:,} clusters hold members and {self.n - self.found:,} hold none, in a "
                 f"population of {self.N:,}. Give a number from {least:,} to {most:,}."
             )
-        exact = count == 1 or self.n == self.N
-        variance = 0.0 if exact else float(known_count_variance(self.spread, self.N, count, self.n))
+        exact, variance = self._exact(count), self._variance(count)
         undefined = dict(self.unknown.undefined)
         undefined.pop("interval", None)
         if math.isnan(variance):
@@ -173,6 +178,8 @@ class Occupied:
             notes = (_ALL_FOUND,)
         elif variance == 0 and not exact:
             notes = ("The standard error is 0 because the sampled occupied clusters all agree.",)
+        if doubt := self.doubt(count):
+            notes += (doubt,)
         return replace(
             self.unknown,
             value=count * self.mean,
@@ -183,6 +190,29 @@ class Occupied:
             notes=notes,
             exact=exact,
         )
+
+    def totals(self, counts: Ints) -> tuple[Floats, Floats]:
+        """The total and its standard error at each of some possible N_c."""
+        variances = [self._variance(count) for count in counts.tolist()]
+        return counts.astype(np.float64) * self.mean, np.sqrt(variances)
+
+    def doubt(self, count: int) -> str:
+        """A caution if this N_c is possible, but would seldom give this sample."""
+        found, chances = _occupied_in_sample(self.N, count, self.n)
+        if min(chances[found <= self.found].sum(), chances[found >= self.found].sum()) >= _SELDOM:
+            return ""
+        return (
+            f"The sample makes {count:,} occupied clusters very unlikely: it suggests about "
+            f"{self.likely:,}. Check the number, because a wrong one biases the total."
+        )
+
+    def _exact(self, count: int) -> bool:
+        return count == 1 or self.n == self.N
+
+    def _variance(self, count: int) -> float:
+        if self._exact(count):
+            return 0.0
+        return float(known_count_variance(self.spread, self.N, count, self.n))
 
     def ratio_se_in_paper(self, ratio: Estimate) -> float:
         """The paper's standard error of the ratio mean: n_c/(n_c − 1) in place of n/(n − 1)."""
@@ -229,6 +259,12 @@ def _simple_cluster_sample(sample: Sample) -> tuple[int, int]:
 
 
 def _exact_reciprocal(N: int, marked: int, drawn: int) -> float:
+    counts, chances = _occupied_in_sample(N, marked, drawn)
+    return float((chances / counts).sum())
+
+
+def _occupied_in_sample(N: int, marked: int, drawn: int) -> tuple[Floats, Floats]:
+    """The values of n_c above 0, and their chances. scipy's law is too slow for a slider."""
     # Beyond this reach of the mean, the probabilities are below 1e-25.
     centre = drawn * marked / N
     reach = 12 * math.sqrt(centre * (1 - marked / N)) + 40
@@ -238,4 +274,4 @@ def _exact_reciprocal(N: int, marked: int, drawn: int) -> float:
     steps = np.log((marked - k) * (drawn - k) / ((k + 1) * (N - marked - drawn + k + 1)))
     logs = np.concatenate([[0.0], np.cumsum(steps)])
     chances = np.exp(logs - logs.max())
-    return float((chances / counts).sum() / chances.sum())
+    return counts, chances / chances.sum()

@@ -21,3 +21,10 @@ def run_snippet_beside(page, table, folder, monkeypatch):
     table.to_csv(folder / "mine.csv", index=False)
     monkeypatch.chdir(folder)
     return page.run_snippet()
+
+
+def set_box(page, label, value):
+    """Change the select box or number box with this label."""
+    (box,) = [box for box in (*page.app.selectbox, *page.app.number_input) if box.label == label]
+    box.set_value(value)
+    return page.run()

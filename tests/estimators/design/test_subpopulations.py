@@ -1,11 +1,14 @@
 import math
 from fractions import Fraction
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import estimators as est
+from estimators.design.subpopulation_study import synthetic_population
 from estimators.design.subpopulations import occupied
 from samplescope.examples import cereal_villages
 
@@ -130,3 +133,33 @@ def test_a_mean_refuses_counts_it_cannot_use(known, message):
         est.subpopulation_mean(
             est.Sample(VILLAGES, population=183), "barley", where=VILLAGES.barley > 0, **known
         )
+
+
+@pytest.mark.parametrize("count", range(120, 174, 3))
+def test_a_count_that_would_seldom_give_the_sample_is_noted(count):
+    law = stats.hypergeom(183, count, 60)
+    seldom = min(law.cdf(50), law.sf(49)) < 0.0005
+    assert any("very unlikely" in note for note in crop_total("barley", count).notes) == seldom
+
+
+def test_the_synthetic_populations_variances_are_those_over_all_samples():
+    population = synthetic_population(9, 5, seed=3)
+    found = {"known": [], "unknown": []}
+    for chosen in map(list, combinations(range(9), 7)):
+        totals, members = population.totals[chosen], population.members[chosen]
+        found["known"].append(5 * totals[members > 0].mean() / population.members.sum())
+        found["unknown"].append(9 * totals.mean() / population.members.sum())
+    variances = population.variances(7)
+    assert np.mean(found["known"]) == pytest.approx(population.mean)
+    assert variances["known"] == pytest.approx(np.var(found["known"]))
+    assert variances["unknown"] == pytest.approx(np.var(found["unknown"]))
+
+
+def test_the_ratios_first_order_variance_is_close_in_a_large_sample():
+    population = synthetic_population(1000, 400)
+    chosen = np.random.default_rng(0).random((6000, 1000)).argpartition(300)[:, :300]
+    ratios = population.totals[chosen].sum(axis=1) / population.members[chosen].sum(axis=1)
+    # Three times the simulation's own error.
+    assert population.variances(300)["ratio"] == pytest.approx(
+        ratios.var(), rel=3 * (2 / 6000) ** 0.5
+    )

@@ -1,0 +1,116 @@
+from dataclasses import replace
+
+from samplescope import sources, visit
+from samplescope.live.blocks import Link
+from samplescope.page import Page, explained_errors
+from samplescope.views import reciprocal
+from samplescope.views import subpopulation_file as own
+from samplescope.views import subpopulation_means as means
+from samplescope.views import subpopulations as view
+from samplescope.views import subpopulations_study as study
+from samplescope.views.side_by_side import dropped_rows
+
+FORMULA = r"""
+$n$ of $N$ clusters are drawn. $N_c$ clusters of the population and $n_c$ of the sample are
+occupied. Let $y$ be a cluster's total over its members, and 0 where it has none.
+
+With $N_c$ **unknown**, use all $n$ clusters. With $N_c$ **known**, use the $n_c$ occupied ones:
+
+$$
+N\bar y, \quad v = N^2 s^2\left(\frac1n - \frac1N\right); \qquad\qquad
+N_c\,\bar y_c, \quad v = N_c^2\, s_c^2\left(E\!\left[\frac1{n_c}\right] - \frac1{N_c}\right).
+$$
+
+$n_c$ is hypergeometric, and the expectation is over the samples with $n_c > 0$. The paper
+approximates it by $N/(nN_c) + N(N-N_c)/(nN_c)^2$.
+
+The **mean** per member is the known-$N_c$ total over the known number of members, or the **ratio**
+of the sample's total to the sample's members.
+"""
+DIFFERENCES = """
+- We use the exact $E[1/n_c]$, where the paper approximates it.
+- The paper's variance of the ratio has $n_c/(n_c-1)$ where ours, the usual one, has $n/(n-1)$.
+- Our copy gives village 56's barley as 8. We use 81, which yields both printed barley figures. For
+  grain and wheat our transcription gives slightly other figures, quite possibly through our copy.
+- In our copy, theorems 2.1c and 2.2c lack the factors $N_c^2$ and $N^2$. Table 3's variances are in
+  millions.
+- The paper's simulated population is not published. Ours follows its description.
+"""
+
+page = Page(view.VIEW)
+top = page.top()
+question, result = study.Question(page.values["crop"]), None
+with top.side:
+    survey = visit.survey("subpopulations", study.EXAMPLE)
+    if not survey.is_example:
+        question = own.ask(survey)
+if not survey.is_example:
+    with top.answer, explained_errors():
+        result = own.of_file(survey, question)
+page.give(result.facts if result else {})
+has_count = survey.is_example or bool(result and result.facts)
+known, level = page.values["occupied"] if has_count else None, page.values["level"]
+
+with top.side:
+    page.controls(*["crop"] * survey.is_example, *["occupied"] * has_count, "level")
+if has_count:
+    with top.answer:
+        page.show(view.answer)
+    with top.side:
+        page.show(view.caution)
+    with top.main:
+        page.show(view.figures, view.totals)
+    page.row(view.errors, view.table)
+elif result:
+    with top.answer:
+        page.show(own.answer(result, level))
+    with top.main:
+        page.show(*own.unknown_only(result, level))
+
+if result:
+    if result.unknown.dropped:
+        with top.main:
+            page.show(
+                dropped_rows(result.unknown.dropped),
+                Link("Fill in the missing values instead", "imputation"),
+            )
+    page.section("The mean per member, in your file")
+    side, main = page.beside()
+    with side, explained_errors():
+        size, members = own.ask_members(survey)
+        question = replace(question, size=size, members=members)
+    with main:
+        page.show(own.means_table(survey, question, known, level))
+
+page.section(
+    "Two ways to a mean, on a synthetic population",
+    "The villages come with no count of farms, so we made a population like the paper's: 100 "
+    "clusters, some holding up to 2,000 members. Divide the total by the known number of members, "
+    "or take the sample's own ratio of total to members?",
+)
+side, main = page.beside()
+with side:
+    page.controls("drawn", "holding", "centre", "seed")
+with main:
+    page.show(means.means_answer)
+    page.row(means.means_chart, means.precision)
+page.show(means.means_table)
+
+page.section(
+    "How good is the paper's approximation?",
+    "How many occupied clusters fall in the sample (nc) is itself a matter of chance. So the "
+    "standard error with Nc known needs the average of 1/nc over all samples, E[1/nc].",
+)
+side, main = page.beside()
+with side:
+    page.controls("n", "Nc")
+    page.show(reciprocal.reciprocal_table)
+with main:
+    page.show(reciprocal.reciprocal_answer, reciprocal.reciprocal_chart)
+page.lessons()
+page.show(means.simulate)
+page.closing(
+    formula=[FORMULA, sources.HOSSAINI_ROKNABADY],
+    differences=[DIFFERENCES, view.printed],
+    code=lambda: view.code(survey, question, known, level),
+)

@@ -1,0 +1,279 @@
+"""/clusters: ratio or expansion, when clusters differ in size."""
+
+import math
+
+import numpy as np
+
+import estimators as est
+from estimators.design.clusters import SMALL_BIAS_CV
+from samplescope import palette, visit
+from samplescope.examples import city_blocks
+from samplescope.live import charts
+from samplescope.live.blocks import Code, Figure, Figures, Link, Table, Text
+from samplescope.live.charts import Axis, Chart
+from samplescope.live.settings import Values
+from samplescope.live.view import Lesson, View
+from samplescope.text import count, number, percent, strong
+from samplescope.views import side_by_side
+from samplescope.views.clusters_study import CONTROLS, Study, example
+from samplescope.views.example_or_file import Parts
+from samplescope.views.side_by_side import level_words, with_margin
+
+_MOST_POINTS = 1500
+# A stated N outside the sample's interval at this level is probably wrong.
+_SURPRISE = 0.999
+
+
+def answer(study: Study) -> Text:
+    level, found = study.settings["level"], study.found
+    ratio, expansion, _ = study.rivals()
+    made = [
+        f"{strong(with_margin(rival.found, level, study.show))} by {rival.name.lower()}"
+        for rival in (ratio, expansion)
+        if not isinstance(rival.found, str)
+    ]
+    if not made:
+        return Text(
+            f"The {study.subject} cannot be estimated without the number of clusters or of "
+            "elements in the population. The mean per element is "
+            f"{number(found.ratio_mean.value)}.",
+            "answer",
+        )
+    words = f"The {study.subject} is {' and '.join(made)}."
+    for rival in (ratio, expansion):
+        if isinstance(rival.found, str):
+            needs = rival.found.removeprefix("It ")
+            return Text(f"{words} The {rival.name.lower()} estimator {needs}", "answer")
+    reason = {
+        "ratio": f"{strong('The ratio is more precise')}: totals rise steeply enough with size.",
+        "expansion": f"{strong('Expansion is more precise')}: size says too little about a total.",
+        "neither": "Neither is more precise here.",
+    }[found.more_precise]
+    return Text(f"{words} {reason}", "answer")
+
+
+def figures(study: Study) -> Figures:
+    def absent(reason: est.Estimate | str) -> str:
+        if "own value" in str(reason):
+            return "needs a row per element"
+        return "needs N" if "of elements" in str(reason) else "see the table"
+
+    found = study.found
+    rivals = [side_by_side.headline(r, study.show, absent(r.found)) for r in study.rivals()]
+    check = f"{'under' if found.bias_is_small else 'not under'} {SMALL_BIAS_CV}"
+    note = "" if math.isnan(found.size_cv) else f"variation of mean size, {check}"
+    return Figures([*rivals, Figure("Bias check", number(found.size_cv, 2), note)])
+
+
+def scatter(study: Study) -> Chart:
+    found, table = study.found, study.found.clusters
+    shown = table.iloc[:: len(table) // _MOST_POINTS + 1]
+    ends = np.array([0, charts.round_ceiling(1.05 * table["size"].max())])
+    r, level = found.ratio_mean.value, float(table["total"].mean())
+    points = charts.points(
+        f"A {study.cluster}",
+        shown["size"],
+        shown["total"],
+        palette.REFERENCE,
+        size=8 if len(shown) < 200 else 4,
+        showlegend=False,
+    )
+    lines = [
+        charts.line("Ratio", ends, r * ends, palette.CHOSEN),
+        charts.line("Expansion", ends, [level, level], palette.SECOND),
+    ]
+    return Chart(
+        "The closer line gives the smaller error",
+        f"Total against size for {count(len(table))} {study.cluster}s, with the ratio's line "
+        f"through the origin, of slope {number(r)}, and a level line at the mean total, "
+        f"{number(level)}. The correlation is {number(found.correlation, 2)}.",
+        [*lines, points],
+        Axis(study.size_axis, (0, ends[1])),
+        Axis(study.total_axis, more={"rangemode": "tozero"}),
+        height=340,
+        note=f"{count(len(shown))} of them are drawn." if len(shown) < len(table) else "",
+    )
+
+
+def intervals(study: Study) -> Chart | Text:
+    level, rivals = study.settings["level"], study.rivals()
+    if all(isinstance(rival.found, str) for rival in rivals):
+        return Text(side_by_side.remarks(rivals), "info")
+    name = "Proportion" if study.is_share else study.settings["statistic"].capitalize()
+    axis = Axis(name, format=".0%" if study.is_share else "")
+    title = f"{level_words(level)} intervals"
+    return side_by_side.interval_chart(title, rivals, level, axis, show=study.show, height=340)
+
+
+def cautions(study: Study) -> Text:
+    found, N = study.found, study.question.elements
+    if N and found.elements and "interval" not in found.elements.undefined:
+        low, high = found.elements.interval(_SURPRISE)
+        if not 0.999 * low <= N <= 1.001 * high:
+            return Text(
+                f"N = {count(N)} is far from the {count(found.elements.value)} elements that the "
+                "sample suggests. Check it: a wrong N spoils every estimate that uses it.",
+                "warning",
+            )
+    if study.is_example and study.settings["pull"]:
+        return Text(
+            "These totals are altered for teaching: set the pull to 0 for the real ones.", "caption"
+        )
+    return Text(
+        "Ratio supposes that a total grows with size; expansion, that size does not matter.",
+        "caption",
+    )
+
+
+def verdict(study: Study) -> Text:
+    found, r = study.found, study.found.ratio_mean.value
+    if "slope" in found.undefined:
+        return Text(f"{strong('Neither is more precise.')} {found.undefined['slope']}")
+    lead, where, effect = {
+        "ratio": ("Use the ratio.", "inside", "removes more variation than it adds"),
+        "expansion": ("Use expansion.", "outside", "adds more variation than it removes"),
+        "neither": ("Neither is more precise.", "at the edge of", "changes nothing"),
+    }[found.more_precise]
+    words = (
+        f"{strong(lead)} The ratio wins when the mean per element lies between 0 and twice the "
+        f"slope of total on size, here {number(2 * found.slope)}. At {number(r)} it is {where} "
+        f"that range, so allowing for size {effect}."
+    )
+    if "correlation" not in found.undefined:
+        words += f" The correlation of size and total is {number(found.correlation, 2)}."
+    ratio, expansion = found.ratio_mean, found.expansion_mean
+    smaller = expansion and ("ratio" if ratio.se < expansion.se else "expansion")
+    if smaller and found.elements and found.more_precise not in (smaller, "neither"):
+        words += (
+            " The standard errors shown are in the other order only because N is not the "
+            f"{count(found.elements.value)} that the sample suggests."
+        )
+    return Text(words)
+
+
+def bias(study: Study) -> Text:
+    found = study.found
+    if "bias" in found.undefined:
+        return Text(f"{strong('The bias cannot be estimated.')} {found.undefined['bias']}")
+    lead, side = "The ratio's bias is small.", "under"
+    if not found.bias_is_small:
+        lead, side = "The ratio's bias may matter.", "not under"
+    words = (
+        f"{strong(lead)} It is estimated at {number(found.bias)}, beside a standard error of "
+        f"{number(found.ratio_mean.se)} for the mean. The mean size's coefficient of variation is "
+        f"{number(found.size_cv, 2)}, {side} the usual limit of {SMALL_BIAS_CV}."
+    )
+    if not found.bias_is_small:
+        words += " The interval may cover less often than it says; more clusters would help."
+    return Text(
+        f"{words} Expansion has no bias. The plain mean of the {study.cluster}s' own means, "
+        f"{number(found.mean_of_means)}, has one that no sample size removes."
+    )
+
+
+def estimates(study: Study) -> Table:
+    yes_no = study.question.counts or study.question.category is not None
+    rivals = [
+        rival._replace(name=f"{name} ({rival.name.lower()})")
+        for statistic, name in (("mean", "Proportion" if yes_no else "Mean"), ("total", "Total"))
+        for rival in study.rivals(statistic)
+    ]
+    note = "Ignoring the clusters treats the elements as a simple random sample."
+    return side_by_side.estimate_table("Every estimate", rivals, study.settings["level"], note)
+
+
+def cluster_table(study: Study) -> Table:
+    table = study.found.clusters.rename(columns=str.capitalize)
+    labels = dict.fromkeys(("Stratum", "Cluster"), str)
+    return Table(f"The sampled {study.cluster}s", table, formats=labels)
+
+
+def simulate(study: Study) -> Link:
+    settings: dict[str, object] = {"scenario": "clusters"}
+    if study.is_example:
+        link = min(max(round(np.nan_to_num(study.found.correlation), 2), 0), 0.99)
+        settings |= {"clusters": city_blocks.BLOCKS, "drawn": study.settings["m"], "link": link}
+    return Link("Draw many samples and see which estimator wins", "simulate", settings)
+
+
+def code(survey: visit.Survey, study: Study) -> Code:
+    question, v = study.question, study.settings
+    options = "".join(f", {name}={value!r}" for name, value in question.options.items())
+    statistic = v["statistic"]
+    return Code(
+        f"""{survey.code}
+found = est.compare_cluster_estimators(sample, {question.y!r}{options})
+for estimate in found.ratio_{statistic}, found.expansion_{statistic}, found.ignored_{statistic}:
+    if estimate is not None:
+        print(estimate.value, estimate.se, estimate.interval({v["level"]}))
+print("bias:", found.bias, "variation of the mean size:", found.size_cv)
+print("more precise:", found.more_precise)
+"""
+    )
+
+
+def _errors(v: Values) -> list[str]:
+    """The example's standard errors by ratio, by expansion and with clusters ignored."""
+    study = example(v)
+    return [study.show(r.found.se) for r in study.rivals() if not isinstance(r.found, str)]
+
+
+_REAL = {"pull": 0.0}
+LESSONS = (
+    Lesson(
+        "For income, expansion is the more precise. Will it also be for the share who rent?",
+        {"variable": "renting"},
+        lambda v: (
+            f"No: the ratio's standard error is {strong(_errors(v)[0])} against {_errors(v)[1]}. "
+            "A larger block nearly always has more renters: the correlation is "
+            f"{number(example(v).found.correlation, 2)}."
+        ),
+    ),
+    Lesson(
+        "Treat the 151 men as if each had been drawn on his own. Does the standard error of the "
+        "share who rent come out too small?",
+        {"variable": "renting", "level": 0.9},
+        lambda v: (
+            f"Not here: it would claim {strong(_errors(v)[-1])}, against the ratio's "
+            f"{_errors(v)[0]}. Clusters usually cost precision, because neighbours are alike, but "
+            "these blocks are more evenly mixed than chance would make them."
+        ),
+    ),
+    Lesson(
+        "Move each block's income halfway to the ratio's line. Which estimator gains more?",
+        {"pull": 0.5},
+        lambda v: (
+            f"The ratio: its standard error falls from {_errors(v | _REAL)[0]} to "
+            f"{strong(_errors(v)[0])}, and expansion's from {_errors(v | _REAL)[1]} to "
+            f"{_errors(v)[1]}. The ratio's error is just the scatter about that line."
+        ),
+    ),
+    Lesson(
+        "With only the first 8 blocks, can the ratio's bias still be ignored?",
+        {"m": 8},
+        lambda v: (
+            "Not safely: the mean size's coefficient of variation rises to "
+            f"{strong(number(example(v).found.size_cv, 2))}, past {SMALL_BIAS_CV}. The bias may be "
+            f"up to {percent(example(v).found.size_cv, 0)} of the standard error."
+        ),
+    ),
+)
+
+PARTS = Parts(
+    example,
+    *(answer, figures, scatter, intervals, cautions, verdict, bias),
+    *(estimates, cluster_table, simulate),
+)
+
+VIEW = View(
+    "clusters",
+    "Ratio or expansion, when clusters differ in size?",
+    controls=CONTROLS,
+    blocks=PARTS.blocks,
+    lessons=LESSONS,
+    terms=(
+        *("cluster", "element", "ratio estimator", "expansion estimator", "standard error"),
+        *("interval", "bias", "coefficient of variation"),
+    ),
+    reruns=True,
+)
