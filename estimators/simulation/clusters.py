@@ -1,0 +1,83 @@
+"""The mean per element from clusters of unequal size (Waterloo STAT 332, Figure 2.16)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from estimators.checks import Floats, one_of, real, whole
+from estimators.simulation import batches
+from estimators.simulation.populations import MOST_CLUSTERS, linked_clusters
+from estimators.simulation.scenario import Draws, Outcome, Scenario, Theory
+
+
+@dataclass(frozen=True)
+class ClusterScenario(Scenario):
+    """`drawn` of a synthetic population's `clusters`, whose sizes and totals correlate by `link`.
+
+    `chances` are "equal", without replacement, or in proportion to "size", with replacement. The
+    three estimators keep their formulas under both, to show that each suits only one design.
+    """
+
+    clusters: int = 200
+    drawn: int = 15
+    link: float = 0.8
+    chances: str = "equal"
+
+    def __post_init__(self) -> None:
+        clusters = whole("clusters", self.clusters, 3, MOST_CLUSTERS)
+        self._store(clusters=clusters, drawn=whole("drawn", self.drawn, 2, clusters))
+        self._store(link=real("link", self.link, -1, 1))
+        one_of("chances", self.chances, ("equal", "size"))
+
+    @property
+    def population(self) -> pd.DataFrame:
+        """A row per cluster: its `size` and `total`."""
+        return linked_clusters(self.clusters, self.link)
+
+    @property
+    def truth(self) -> float:
+        sizes, totals = self._columns
+        return float(totals.sum() / sizes.sum())
+
+    @property
+    def work(self) -> int:
+        return batches.cluster_work(self.clusters, self.drawn)
+
+    @cached_property
+    def _columns(self) -> Floats:
+        return self.population[["size", "total"]].to_numpy(dtype=np.float64).T.copy()
+
+    def _theories(self) -> dict[str, Theory]:
+        sizes, totals = self._columns
+        chances, factor = sizes / sizes.sum(), 1 / self.drawn
+        if self.chances == "equal":
+            chances = np.full(self.clusters, 1 / self.clusters)
+            factor = batches.simple_factor(self.clusters, self.drawn)
+        return {
+            "Ratio": batches.ratio_theory(totals, sizes, chances, factor),
+            "Expansion": batches.mean_theory(totals / sizes.mean(), chances, factor),
+            "Mean of cluster means": batches.mean_theory(totals / sizes, chances, factor),
+        }
+
+    def _draw(self, random: np.random.Generator, samples: int) -> Draws:
+        if self.chances == "equal":
+            return {"rows": batches.without_replacement(random, samples, self.clusters, self.drawn)}
+        sizes = self._columns[0]
+        return {"rows": random.choice(self.clusters, (samples, self.drawn), p=sizes / sizes.sum())}
+
+    def _estimate(self, draws: Draws) -> list[Outcome]:
+        sizes, totals = (column[draws["rows"]] for column in self._columns)
+        fraction = self.drawn / self.clusters if self.chances == "equal" else 0.0
+        estimates = [batches.ratio(totals, sizes, fraction)] + [
+            (values.mean(axis=1), batches.mean_variance(values, fraction))
+            for values in (totals / self._columns[0].mean(), totals / sizes)
+        ]
+        return [
+            batches.with_t_interval(value, variance, self.drawn - 1, exact=fraction == 1)
+            for value, variance in estimates
+        ]
+
+    def _units(self, draw: Draws, random: np.random.Generator) -> pd.DataFrame:
+        return self.population.take(np.sort(draw["rows"])).reset_index(drop=True)

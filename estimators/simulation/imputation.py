@@ -1,0 +1,119 @@
+"""A proportion after class-mean imputation, with three standard errors (Heo 2017)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from estimators.checks import Floats, Ints, one_of, real, whole
+from estimators.design.class_means import class_means, jackknife_variances, replicate_shifts
+from estimators.design.groups import Groups
+from estimators.design.variance import Layout, Stage
+from estimators.simulation.batches import mean_variance, with_proportion_interval
+from estimators.simulation.scenario import Draws, Outcome, Scenario, Theory
+
+# A synthetic population near that of the paper: the households of three regions, and the share
+# that say yes in the urban and the rural half of each.
+_HOUSEHOLDS = np.array([1_400_000, 1_450_000, 2_300_000])
+_RATES = np.array([[0.60, 0.45], [0.55, 0.40], [0.70, 0.55]])
+_SHARES = _HOUSEHOLDS / _HOUSEHOLDS.sum()
+_REGIONS = len(_HOUSEHOLDS)
+
+
+@dataclass(frozen=True)
+class ImputationScenario(Scenario):
+    """`households` from each of three regions. Each fails to answer with chance `missing`.
+
+    The 1, 3 or 6 imputation `classes` are everyone, the regions, or their urban and rural halves.
+    The three estimators share one estimate and differ in its standard error.
+    """
+
+    missing: float = 0.25
+    classes: int = 3
+    households: int = 30
+
+    def __post_init__(self) -> None:
+        one_of("classes", self.classes, (1, 3, 6))
+        self._store(missing=real("missing", self.missing, 0, 0.99), classes=int(self.classes))
+        self._store(households=whole("households", self.households, 2, 10**5))
+
+    @property
+    def truth(self) -> float:
+        return float(_SHARES @ _RATES.mean(axis=1))
+
+    @property
+    def work(self) -> int:
+        return _REGIONS * self.households + 100
+
+    @property
+    def _possible(self) -> tuple[float, float]:
+        return 0, 1
+
+    def _class_of(self, rural: Ints) -> Ints:
+        """The class of each household, given an array whose last two axes are region, household."""
+        return (2 * np.arange(_REGIONS)[:, None] + rural) // (_RATES.size // self.classes)
+
+    def _theories(self) -> dict[str, Theory]:
+        classes = Groups(self._class_of(np.array([0, 1])).ravel(), self.classes)
+        weights, responding = np.repeat(_SHARES, 2), 1 - self.missing
+        imputed = classes.sum(weights * _RATES.ravel()) / classes.sum(weights)
+        means = classes.each(imputed).reshape(_RATES.shape)
+
+        def sd(inflation: float) -> float:
+            """Of the mean of a class's mean plus `inflation` times a respondent's residual."""
+            centres = means + inflation * responding * (_RATES - means)
+            squares = responding * (_RATES * (1 - _RATES) + (_RATES - means) ** 2)
+            within = inflation**2 * (squares - (responding * (_RATES - means)) ** 2)
+            return math.sqrt(_SHARES**2 @ (within.mean(1) + centres.var(1)) / self.households)
+
+        sound = Theory(self.truth, sd(1 / responding), exact=False)
+        naive = Theory(self.truth, sound.sd, exact=False, se=sd(1))
+        return {"Naive": naive, "Jackknife": sound, "Linearised": sound}
+
+    def _draw(self, random: np.random.Generator, samples: int) -> Draws:
+        shape = samples, _REGIONS, self.households
+        rural = random.integers(2, size=shape)
+        says_yes = random.random(shape) < _RATES[np.arange(_REGIONS)[:, None], rural]
+        silent = random.random(shape) < self.missing
+        return {"rural": rural, "answer": np.where(silent, np.nan, says_yes)}
+
+    def _estimate(self, draws: Draws) -> list[Outcome]:
+        # The batch is imputed as one survey, in which each sample has its own strata and classes.
+        shape = samples, _, per_region = draws["answer"].shape
+        codes = self._class_of(draws["rural"]) + self.classes * np.arange(samples)[:, None, None]
+        classes = Groups(codes.ravel(), samples * self.classes)
+        weights = np.broadcast_to(_SHARES[:, None] / per_region, shape).ravel()
+        imputed = class_means(draws["answer"].ravel(), weights, classes)
+        strata = samples * _REGIONS
+        stage = Stage(np.full(strata, per_region), np.zeros(strata))
+        layout = Layout(None, Groups(np.repeat(np.arange(strata), per_region), strata), stage)
+
+        def by_sample(values: Floats) -> Floats:
+            return np.asarray(values.reshape(samples, -1).sum(axis=1))
+
+        def variance(values: Floats) -> Floats:
+            return by_sample(mean_variance(values.reshape(shape)) * _SHARES**2)
+
+        respondents = classes.sum(imputed.given > 0)
+
+        def lost(fewer_than: int) -> Floats:
+            """NaN in a sample that has a class with a gap and too few respondents, else 0."""
+            return by_sample(np.where(imputed.incomplete & (respondents < fewer_than), np.nan, 0))
+
+        with np.errstate(divide="ignore", invalid="ignore"):  # only in samples that are lost
+            jackknife = by_sample(jackknife_variances(replicate_shifts(imputed, layout), layout))
+        value, n = by_sample(imputed.everyone * imputed.means) + lost(1), _REGIONS * per_region
+        variances = variance(imputed.filled()), jackknife + lost(2), variance(imputed.linearised())
+        return [with_proportion_interval(value, v + lost(1), n - _REGIONS, n) for v in variances]
+
+    def _units(self, draw: Draws, random: np.random.Generator) -> pd.DataFrame:
+        columns = {
+            "household": np.arange(1, draw["answer"].size + 1),
+            "region": np.repeat(np.arange(1, _REGIONS + 1), self.households),
+            "district": np.where(draw["rural"].ravel(), "rural", "urban"),
+            "class": 1 + self._class_of(draw["rural"]).ravel(),
+            "weight": np.repeat(_HOUSEHOLDS / self.households, self.households),
+            "answer": draw["answer"].ravel(),
+        }
+        return pd.DataFrame(columns)

@@ -1,0 +1,102 @@
+"""What a scenario is: a population, a way to draw from it, and estimators with their theory."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import special
+
+from estimators.allocation.variance import margin_of_error
+
+LEVEL = 0.95
+# A difference below this share of the truth is what rounding leaves of none.
+ROUNDING = 1e-11
+
+# A batch of samples. Every array has the samples along its first axis.
+Draws = Mapping[str, NDArray[Any]]
+# One estimator on a batch: its values, standard errors, and lower and upper interval ends.
+# NaN marks what is undefined on a sample.
+Outcome = tuple[NDArray[np.float64], ...]
+
+
+@dataclass(frozen=True)
+class Theory:
+    """An estimator's mean and standard deviation over all samples.
+
+    `exact` is false for a large-sample approximation. `se` is the standard error it typically
+    reports, where that is not `sd`.
+    """
+
+    mean: float
+    sd: float
+    exact: bool = True
+    se: float | None = None
+
+
+class Scenario(ABC):
+    """Scenarios are frozen and compare by their settings, and are cheap until they are used."""
+
+    @property
+    @abstractmethod
+    def truth(self) -> float:
+        """What the estimators estimate."""
+
+    @property
+    @abstractmethod
+    def work(self) -> int:
+        """What one sample costs, counted in units drawn."""
+
+    @cached_property
+    def theory(self) -> pd.DataFrame:
+        """What the formulas give, with a row per estimator.
+
+        `coverage` is that of a normal estimate with this bias and spread, so never exact.
+        """
+        theories, tiny = self._theories(), ROUNDING * abs(self.truth)
+        mean, sd, se = np.array(
+            [(t.mean, t.sd, t.sd if t.se is None else t.se) for t in theories.values()]
+        ).T
+        bias, sd = (np.where(abs(x) <= tiny, 0.0, x) for x in (mean - self.truth, sd))
+        margin, spread = margin_of_error(se**2, LEVEL), np.where(sd > 0, sd, 1.0)
+        inside = special.ndtr((margin - bias) / spread) - special.ndtr((-margin - bias) / spread)
+        columns = {
+            "mean": self.truth + bias,
+            "bias": bias,
+            "sd": sd,
+            "rmse": np.hypot(bias, sd),
+            "coverage": np.where(sd > 0, inside, bias == 0),
+            "exact": [t.exact for t in theories.values()],
+        }
+        return pd.DataFrame(columns, index=pd.Index(list(theories), name="estimator"))
+
+    @property
+    def _step(self) -> float:
+        """The gap between neighbouring estimates, where they are counts over a sample size."""
+        return 0.0
+
+    @property
+    def _possible(self) -> tuple[float, float]:
+        """The least and greatest estimate."""
+        return -np.inf, np.inf
+
+    @abstractmethod
+    def _theories(self) -> dict[str, Theory]: ...
+
+    @abstractmethod
+    def _draw(self, random: np.random.Generator, samples: int) -> Draws: ...
+
+    @abstractmethod
+    def _estimate(self, draws: Draws) -> list[Outcome]:
+        """An outcome for each estimator, in the order of `_theories`."""
+
+    @abstractmethod
+    def _units(self, draw: Draws, random: np.random.Generator) -> pd.DataFrame:
+        """One sample, whose arrays have lost their first axis, as a row per unit."""
+
+    def _store(self, **checked: object) -> None:
+        self.__dict__.update(checked)

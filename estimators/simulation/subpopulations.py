@@ -1,0 +1,96 @@
+"""A subpopulation's total or mean from a cluster sample: Hossaini and Roknabady's study."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from estimators.checks import Floats, one_of, real, whole
+from estimators.design.groups import divide
+from estimators.design.subpopulations import known_count_variance
+from estimators.simulation import batches
+from estimators.simulation.populations import MOST_CLUSTERS, clusters_with_members
+from estimators.simulation.scenario import Draws, Outcome, Scenario, Theory
+
+
+@dataclass(frozen=True)
+class SubpopulationScenario(Scenario):
+    """`drawn` of `clusters`, of which `occupied` hold members. Their means are `centre` ± 5.
+
+    The "total" is estimated with and without knowing how many clusters are occupied. The "mean"
+    is the former over the known number of members, or the ratio. One seed gives both the same
+    samples. A sample with no member gives only one estimate: a total of 0, with the count unknown.
+    """
+
+    clusters: int = 100
+    drawn: int = 20
+    occupied: int = 40
+    centre: float = 5.0
+    statistic: str = "total"
+
+    def __post_init__(self) -> None:
+        clusters = whole("clusters", self.clusters, 2, MOST_CLUSTERS)
+        self._store(clusters=clusters, drawn=whole("drawn", self.drawn, 2, clusters))
+        self._store(occupied=whole("occupied", self.occupied, 1, clusters))
+        self._store(centre=real("centre", self.centre, -1e9, 1e9))
+        one_of("statistic", self.statistic, ("total", "mean"))
+
+    @property
+    def population(self) -> pd.DataFrame:
+        """A row per cluster: its `size`, how many `members` it holds, and their `total`."""
+        return clusters_with_members(self.clusters, self.occupied, self.centre)
+
+    @property
+    def truth(self) -> float:
+        return float(self._columns[1].sum()) / self._divisor
+
+    @property
+    def work(self) -> int:
+        return batches.cluster_work(self.clusters, self.drawn)
+
+    @cached_property
+    def _columns(self) -> Floats:
+        return self.population[["members", "total"]].to_numpy(dtype=np.float64).T.copy()
+
+    @property
+    def _divisor(self) -> float:
+        return 1.0 if self.statistic == "total" else float(self._columns[0].sum())
+
+    def _theories(self) -> dict[str, Theory]:
+        (members, totals), N, n = self._columns, self.clusters, self.drawn
+        spread = totals[members > 0].var(ddof=1) if self.occupied > 1 else 0.0
+        sd = math.sqrt(known_count_variance(spread, N, self.occupied, n)) / self._divisor
+        chances, factor = np.full(N, 1 / N), batches.simple_factor(N, n)
+        if self.statistic == "total":
+            other = {"Count unknown": batches.mean_theory(N * totals, chances, factor)}
+        else:
+            other = {"Ratio": batches.ratio_theory(totals, members, chances, factor)}
+        return {"Count known": Theory(self.truth, sd), **other}
+
+    def _draw(self, random: np.random.Generator, samples: int) -> Draws:
+        return {"rows": batches.without_replacement(random, samples, self.clusters, self.drawn)}
+
+    def _estimate(self, draws: Draws) -> list[Outcome]:
+        members, totals = (column[draws["rows"]] for column in self._columns)
+        N, n, count = self.clusters, self.drawn, self.occupied
+        holds = members > 0
+        found = holds.sum(axis=1)
+        df, mean = np.maximum(found - 1, 0), divide(totals.sum(axis=1), found)
+        spread = divide((holds * (totals - mean[:, None]) ** 2).sum(axis=1), df)
+        exact = count == 1 or n == N
+        variance = 0 * mean**2 if exact else known_count_variance(spread, N, count, n)
+        known = count * mean / self._divisor, variance / self._divisor**2
+        if self.statistic == "total":
+            other = N * totals.mean(axis=1), N**2 * batches.mean_variance(totals, n / N)
+        else:
+            value, variance = batches.ratio(totals, members, n / N)
+            other = value, np.where((df > 0) | (n == N), variance, np.nan)
+        return [
+            batches.with_t_interval(*known, df, exact=exact),
+            batches.with_t_interval(*other, df, exact=n == N),
+        ]
+
+    def _units(self, draw: Draws, random: np.random.Generator) -> pd.DataFrame:
+        return self.population.take(draw["rows"]).reset_index(drop=True)
