@@ -24,6 +24,10 @@ _OUT_OF_BOUNDS = (
     "A lies outside the bounds that need no model. It ignores what was found, so a model at odds "
     "with the sample can put it anywhere."
 )
+_BUNCHING_UNSEEN = (
+    "No unit had two subunits examined, so the sample says little about how marked subunits bunch. "
+    "The correction depends on that, and can be far out even where the model fits."
+)
 
 
 @dataclass(frozen=True)
@@ -105,6 +109,8 @@ def at_least_one(
     low = float((weights * corrected(y, 0.0)).sum()) / size
     high = float((weights * corrected(y, np.where(m < M, 1.0, 0.0))).sum()) / size
     notes = [] if fit is None or fit.edge is None else [fit.edge]
+    if fit is not None and m.max() < 2 and high > low:
+        notes.append(_BUNCHING_UNSEEN)
     if method == "A" and not low - 1e-12 <= total / size <= high + 1e-12:
         notes.append(_OUT_OF_BOUNDS)
     added = 0.0 if noise is None else _removed_by_correction(units, noise)

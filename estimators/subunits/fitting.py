@@ -153,7 +153,7 @@ def _require_identified(kind: type[CountModel], patterns: Patterns) -> None:
     if reason:
         raise InputError(
             f"The {_FAMILIES[kind].name} cannot be identified from this sample: {reason}. "
-            "Fit the binomial, or rely on the bounds."
+            "Rely on the bounds, or fit the binomial if you can assume that marks do not bunch."
         )
 
 

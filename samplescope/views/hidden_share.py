@@ -45,8 +45,8 @@ def answer(study: Study) -> Text:
         words = f"{strong(percent(low))} of {have}, and the partial look can have hidden none."
     elif isinstance(chosen, str):
         words = (
-            f"Between {strong(percent(low))} and {strong(percent(high))} of {have}. The {name} "
-            "model cannot be fitted to narrow that down."
+            f"Between {strong(percent(low))} and {strong(percent(high))} of {have}, sampling "
+            f"error aside. The {name} model cannot be fitted to narrow that down."
         )
     else:
         words = (
@@ -68,7 +68,7 @@ def figures(study: Study) -> Figures:
         [
             corrected,
             Figure("Naive", percent(low), _total(study.naive)),
-            Figure("Upper bound", percent(high), "if all that could hide one do"),
+            Figure("Upper bound", percent(high), "whatever the model"),
         ]
         + [Figure("Truth", percent(study.truth), "known, as data are synthetic")]
         * (study.truth is not None)
@@ -94,6 +94,7 @@ def verdict(study: Study) -> Text:
 
 def models(study: Study) -> Table:
     rows = fitted_rows(study, *FITTED)
+    p_values = [getattr(row.check, "p_value", None) for row in rows]
     notes = [
         fit if isinstance(fit, str) else " ".join(fit.result.notes) for fit in study.fits.values()
     ]
@@ -104,8 +105,11 @@ def models(study: Study) -> Table:
             "Fitted parameters": [_parameters(row.result.model) for row in rows],
             "Share": [row.result.share.value for row in rows],
             "Standard error": [row.result.share.se for row in rows],
-            "p-value of the fit": [getattr(row.check, "p_value", None) for row in rows],
-            "Fits badly": [fits_badly(row.check) for row in rows],
+            "p-value of the fit": p_values,
+            "Fits badly": [
+                "unknown" if p is None else "yes" if fits_badly(row.check) else "no"
+                for row, p in zip(rows, p_values, strict=True)
+            ],
         },
         formats={"Share": percent, "Standard error": _points, "p-value of the fit": _p_value},
         note=" ".join(filter(None, dict.fromkeys(notes))),

@@ -1,5 +1,6 @@
 """The charts of /hidden-share, and the rows that they share with its tables."""
 
+import math
 from typing import NamedTuple
 
 import estimators as est
@@ -28,7 +29,7 @@ def by_model(study: Study) -> Chart:
 
 
 def by_method(study: Study) -> Chart:
-    return _shares("The four estimators", study, method_rows(study))
+    return _shares("The estimators side by side", study, method_rows(study))
 
 
 def observed(study: Study) -> Chart | Text:
@@ -74,9 +75,12 @@ def _shares(title: str, study: Study, rows: list[Row]) -> Chart:
     ]
     if study.truth is not None:
         traces.append(charts.line("Truth", [study.truth] * 2, ends, palette.REFERENCE))
+    # The example's axis holds still under its sliders; a file's fits its own shares.
+    reach = [low, high] if study.truth is None else [0.15, 0.85]
     for place, row in enumerate(rows):
         share = row.result.share
         first, last = share.interval(study.level)
+        reach += filter(math.isfinite, (share.value, first, last))
         more = {"showlegend": False, "hovertemplate": "%{x:.1%}"}
         traces.append(
             charts.intervals(row.label, place, [share.value], first, last, row.style, **more)
@@ -84,8 +88,8 @@ def _shares(title: str, study: Study, rows: list[Row]) -> Chart:
     labels = [row.label + "<br>(fits badly)" * fits_badly(row.check) for row in rows]
     ticks = {"tickvals": list(range(len(rows))), "ticktext": labels, "zeroline": False}
     listed = "; ".join(f"{row.label}: {percent(row.result.share.value)}" for row in rows)
-    # The example's axis holds still under its sliders; a file's fits its own shares.
-    span = None if study.truth is None else (0.1, 0.9)
+    margin = (max(reach) - min(reach)) / 14 or 0.05
+    span = (min(reach) - margin, max(reach) + margin)
     return Chart(
         title,
         f"{listed}. The bounds that need no model are {percent(low)} and {percent(high)}.",

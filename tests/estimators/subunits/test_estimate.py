@@ -152,6 +152,12 @@ def test_a_fit_on_the_boundary_says_so(units, kind, words, share):
     assert result.share.value == pytest.approx(share, abs=1e-3)
 
 
+def test_a_fit_to_single_subunits_warns_that_it_cannot_see_bunching():
+    single = rows((5, 1, 0), (5, 1, 1))
+    assert "bunch" in estimate(single, "C", est.Binomial).notes[0]
+    assert not estimate(single.assign(m=2), "C", est.Binomial).notes
+
+
 def test_a_outside_the_bounds_is_pointed_out():
     assert "outside the bounds" in estimate(rows((2, 1, 1), (2, 1, 1)), "A", BUNCHED).notes[0]
 
