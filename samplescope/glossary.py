@@ -31,7 +31,11 @@ TERMS = {
     "them, and the sample nc",
     "ratio estimator": "one sample total over another, such as income over people",
     "root mean squared error": "the typical distance from the truth, counting bias and spread",
+    "seed": "the number that starts the random draws. Everyone with the same seed sees the same "
+    "samples",
     "simple random sample": "a sample in which every set of n units is equally likely",
+    "simulation error": "how much a simulated figure typically changes with the seed. A hundred "
+    "times the samples make it a tenth",
     "standard error": "how much an estimate typically changes from one sample to the next",
     "stratum": "a part of the population that gets its own sample, such as a region "
     "(plural: strata)",

@@ -1,0 +1,79 @@
+"""One visitor's run in Streamlit: progress, Stop and refusal.
+
+A long run shows what it has, draws for one turn and reruns the script. So the charts fill up in
+place, and a click is never more than a turn from being heard.
+"""
+
+import streamlit as st
+
+import estimators as est
+from samplescope.live.blocks import Text
+from samplescope.live.settings import Values, resolve
+from samplescope.simulation import controls
+from samplescope.simulation.runs import RUNS, SHORT_WORK, Request, most_samples
+from samplescope.text import count
+
+_RUN, _STOPPED = "simulate-run", "simulate-stopped"
+
+
+class Drawing:
+    """`run` is what there is to show now. It may have fewer samples than were asked for."""
+
+    def __init__(self, v: Values) -> None:
+        scenario, state = controls.scenario(v), st.session_state
+        self._request = request = Request(scenario, v["seed"], v["samples"])
+        self._refused = request.samples > most_samples(scenario)
+        stopped = state.get(_STOPPED) == request
+        if not stopped:
+            state[_STOPPED] = None
+        own: est.Simulation | None = state.get(_RUN)
+        if (stopped or self._refused) and own and request.begins_with(own):
+            self.run = own
+        elif self._refused:
+            few = min(1000, SHORT_WORK // scenario.work)
+            self.run = RUNS.at_once(request._replace(samples=few))
+        else:
+            self.run = RUNS.at_once(request, own)
+        state[_RUN] = self.run
+        self._unfinished = self.run.samples < request.samples and not (stopped or self._refused)
+        if stopped:
+            _write_address(v | {"samples": self.run.samples})
+
+    def refusal(self) -> Text | None:
+        if not self._refused:
+            return None
+        return Text(
+            f"{count(self._request.samples)} samples is more than this shared server draws for "
+            f"one visitor. With these settings it accepts up to "
+            f"{count(most_samples(self._request.scenario))}. For more, use “Show the code” below.",
+            "warning",
+        )
+
+    def progress(self) -> None:
+        if not self._unfinished:
+            return
+        with st.container(horizontal=True, vertical_alignment="center", key="simulate-progress"):
+            self._bar = st.empty()
+            self._report("Drawn")
+            st.button("Stop", key="simulate-stop", type="primary", on_click=self._stop)
+
+    def go_on(self) -> None:
+        """Call last of all: it reruns the script while there is more to draw."""
+        if self._unfinished:
+            st.session_state[_RUN] = RUNS.take_turn(
+                self._request, self.run, waiting=lambda: self._report("Waiting a turn at")
+            )
+            st.rerun()
+
+    def _report(self, state: str) -> None:
+        drawn, wanted = self.run.samples, self._request.samples
+        self._bar.progress(drawn / wanted, f"{state} {count(drawn)} of {count(wanted)}")
+
+    def _stop(self) -> None:
+        st.session_state[_STOPPED] = self._request
+
+
+def _write_address(v: Values) -> None:
+    """So that the link gives what is on screen, and the draw buttons add to that."""
+    written = {control.name: control.write(v[control.name]) for control in controls.CONTROLS}
+    st.query_params.from_dict(resolve(controls.CONTROLS, written).address)

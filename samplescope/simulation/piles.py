@@ -1,0 +1,131 @@
+"""The charts of many samples: a row for each estimator, over one axis of estimates."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import estimators as est
+from estimators.simulation.tally import RECENT
+from samplescope import palette
+from samplescope.live import charts
+from samplescope.live.charts import Axis, Chart, Trace
+from samplescope.simulation.stories import quantity, style
+from samplescope.text import count, counted, number
+
+# A row is 1 high. Its pile fills this much of it, once its tallest bar has a few samples.
+_PILE, _FEW = 0.78, 6
+_OUTLINE = {"color": "#fff", "width": 1.5}
+ROWS_HEIGHT = 520
+
+
+def histogram(run: est.Simulation) -> Chart:
+    scenario, table, latest = run.scenario, run.histogram(), run.recent().groupby("estimator")
+    shared = isinstance(scenario, est.ImputationScenario)
+    names = ["Jackknife"] if shared else list(table.columns)
+    bins, floors = pd.IntervalIndex(table.index[1:-1]), np.arange(len(names))[::-1]
+    traces = [_truth(run, len(names))]
+    for name, floor in zip(names, floors.tolist(), strict=True):
+        counts = table[name].to_numpy()[1:-1]
+        seen, look = counts > 0, style(scenario, name)
+        traces.append(
+            charts.bars(
+                name,
+                bins.mid[seen],
+                _PILE * counts[seen] / max(counts.max(), _FEW),
+                look,
+                marker={"color": look.tint(0.85)},
+                base=floor,
+                width=0.9 * bins.length[0],
+                showlegend=False,
+                customdata=counts[seen],
+                hovertemplate="%{customdata:,} near %{x:,.4~r}<extra></extra>",
+            )
+        )
+    means = scenario.theory["mean"].loc[names]
+    newest = latest["value"].last(skipna=False).loc[names]
+    hover = "%{x:,.4~r}"
+    traces += [
+        charts.points("Mean by formula", means, floors - 0.03, palette.REFERENCE, size=13),
+        charts.ring("Latest sample", newest, floors + 0.07, palette.CHOSEN, hovertemplate=hover),
+    ]
+    traces[-2]["marker"] |= {"symbol": "triangle-up", "color": "#111", "line": _OUTLINE}
+    traces[-2]["hovertemplate"] = hover
+    beyond = int(table[names].iloc[[0, -1]].to_numpy().sum())
+    averages = run.summary()["mean"].loc[names]
+    said = ", ".join(f"{name} {number(mean, 3)}" for name, mean in averages.items())
+    return Chart(
+        f"The estimates of {counted(run.samples, 'sample')}",
+        f"Histograms about the truth of {number(scenario.truth, 3)}. Their means: {said}.",
+        traces,
+        _estimate_axis(run, (bins.left[0], bins.right[-1])),
+        _row_axis(len(names)),
+        height=330,
+        note=f"Off the chart: {counted(beyond, 'estimate')}. The table has them." if beyond else "",
+        layout={"barmode": "overlay", **_labelled(["Imputed estimate"] if shared else names)},
+    )
+
+
+def intervals(run: est.Simulation) -> Chart:
+    recent, names = run.recent(), list(run.scenario.theory.index)
+    floors = recent["estimator"].map({name: floor for floor, name in enumerate(names[::-1])})
+    # The newest is at the top of its row, and pushes the others down.
+    recent["height"] = floors + _PILE * (1 - (run.samples - recent["sample"]) / RECENT)
+    shown, traces = recent.dropna(), [_truth(run, len(names))]
+    for label, hit, look in ("Hit", True, palette.CHOSEN), ("Miss", False, palette.NAIVE):
+        rows = shown[shown["hit"] == hit]
+        trace = charts.intervals(
+            label,
+            rows["height"],
+            rows["value"],
+            rows["low"],
+            rows["high"],
+            look,
+            size=4 if hit else 8,
+            showlegend=True,
+            customdata=rows["sample"].to_numpy(),
+            hovertemplate="Sample %{customdata:,}: %{x:,.4~r}<extra></extra>",
+        )
+        trace["error_x"] |= {"width": 0, "thickness": 1.3 if hit else 2.2}
+        traces.append(trace)
+    hits = recent.groupby("estimator")["hit"].agg(["sum", "count"]).loc[names]
+    labels = [
+        f"{name}: {count(hit)} of {count(made)} hit" if made else f"{name}: no interval"
+        for name, hit, made in hits.itertuples()
+    ]
+    which = "latest sample" if run.samples == 1 else f"last {min(run.samples, RECENT)} samples"
+    return Chart(
+        f"95% intervals of the {which}",
+        "; ".join(labels) + ".",
+        traces,
+        _estimate_axis(run, None),
+        _row_axis(len(names)),
+        height=ROWS_HEIGHT,
+        layout=_labelled(labels),
+    )
+
+
+def _truth(run: est.Simulation, rows: int) -> Trace:
+    truth = run.scenario.truth
+    name = f"Truth: {number(truth, 3)}"
+    return charts.line(name, [truth] * 2, [-1, rows], palette.REFERENCE, hoverinfo="skip", zorder=1)
+
+
+def _estimate_axis(run: est.Simulation, span: tuple[float, float] | None) -> Axis:
+    return Axis(f"Estimate of the {quantity(run.scenario)}", span, more={"zeroline": False})
+
+
+def _row_axis(rows: int) -> Axis:
+    more = {"tickvals": list(range(rows)), "showticklabels": False, "zeroline": False}
+    return Axis("", (-0.035 * rows - 0.03, rows), more=more | {"fixedrange": True})
+
+
+def _labelled(labels: Sequence[str]) -> dict[str, Any]:
+    """Each row's name inside it, which leaves a phone the whole width."""
+    place = {"xref": "paper", "x": 0, "xanchor": "left", "yanchor": "top", "showarrow": False}
+    annotations = [
+        place | {"y": len(labels) - row, "text": f"<b>{charts.plain(label)}</b>"}
+        for row, label in enumerate(labels)
+    ]
+    return {"annotations": annotations, "margin": {"l": 6}}

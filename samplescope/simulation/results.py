@@ -1,0 +1,124 @@
+"""What a run found, as a sentence, headline figures and a table."""
+
+import math
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+import estimators as est
+from samplescope.live.blocks import Figure, Figures, Table, Text
+from samplescope.simulation.stories import CAST, quantity
+from samplescope.text import count, counted, number, percent, strong
+
+_MEASURES = {"bias": "Bias", "sd": "SD", "rmse": "RMSE", "coverage": "Coverage"}
+
+
+def answer(run: est.Simulation) -> Text:
+    summary = run.summary()
+    truth = f"the true {quantity(run.scenario)} of {number(run.scenario.truth, 3)}"
+    errors, over = summary["rmse"].dropna(), f"Over {counted(run.samples, 'sample')}"
+    imputed = isinstance(run.scenario, est.ImputationScenario)
+    if errors.empty:
+        words = f"After {counted(run.samples, 'sample')} there is no estimate of {truth} yet."
+    elif run.samples == 1:
+        low, high = (number(end, 3) for end in summary["mean"].agg(["min", "max"]))
+        found = f"an estimate of {strong(low)}"
+        if low != high:
+            found = f"estimates from {strong(low)} to {strong(high)}"
+        words = f"One sample gives {found}, for {truth}. Draw more to tell luck from bias."
+    elif imputed:
+        naive, jackknife, linearised = (strong(percent(share)) for share in summary["coverage"])
+        words = (
+            f"{over}, the naive 95% interval holds {truth} in {naive} of them, the jackknife's in "
+            f"{jackknife} and the linearised one in {linearised}."
+        )
+    elif number(errors.min(), 3) == number(errors.max(), 3):
+        error = strong(number(errors.min(), 3))
+        words = f"{over}, no estimator comes closer than another to {truth}: the error is {error}."
+    else:
+        best, worst = (CAST[str(name)].phrase for name in (errors.idxmin(), errors.idxmax()))
+        words = (
+            f"{over}, {strong(best)} comes closest to {truth}, with a typical error of "
+            f"{strong(number(errors.min(), 3))} against {number(errors.max(), 3)} for {worst}."
+        )
+    return Text(words, "answer")
+
+
+def figures(run: est.Simulation) -> Figures:
+    def figure(name: str, row: "pd.Series[float]") -> Figure:
+        if math.isnan(row["mean"]):
+            return Figure(name, "none", "no estimate so far")
+        if run.samples == 1:
+            verdict = {1.0: "its interval holds the truth", 0.0: "its interval misses"}
+            return Figure(name, number(row["mean"], 3), verdict.get(row["coverage"], "no interval"))
+        if isinstance(run.scenario, est.ImputationScenario):
+            spreads = f"reports SE {number(row['reported_se'], 2)}, real SD {number(row['sd'], 2)}"
+            return Figure(f"{name} coverage", percent(row["coverage"]), spreads)
+        return Figure(name, number(row["rmse"], 3), "typical error (RMSE)")
+
+    return Figures([figure(str(name), row) for name, row in run.summary().iterrows()])
+
+
+def left_out(run: est.Simulation) -> Text | None:
+    """The samples on which an estimator is undefined, if there are any."""
+    summary = run.summary()
+    if not summary["no_interval"].any():
+        return None
+
+    def gaps(no_estimate: int, no_interval: int) -> str:
+        lacking = {"no estimate": no_estimate, "no interval": no_interval}
+        return " and ".join(f"{what} in {count(n)}" for what, n in lacking.items() if n)
+
+    lists = "; ".join(
+        f"{name}, {gaps(row['no_estimate'], row['no_interval'])}"
+        for name, row in summary.iterrows()
+        if row["no_interval"]
+    )
+    return Text(
+        f"{strong('Not every sample gives an answer.')} Of {count(run.samples)}: {lists}. "
+        f"{_WHY[type(run.scenario).__name__]} Each measure uses the samples that are left.",
+        "info",
+    )
+
+
+_WHY = {
+    "StrataScenario": "An interval needs two units from each stratum that is not taken whole.",
+    "AtLeastOneScenario": "An assumed p of 0 or 1 rules out what those samples found.",
+    "SubpopulationScenario": "An interval needs two occupied clusters in the sample, and most "
+    "estimates need one.",
+    "ImputationScenario": "A class with a gap needs one answer to fill it, and two for the "
+    "jackknife.",
+}
+
+
+def table(run: est.Simulation) -> Table:
+    summary, theory = run.summary(), run.scenario.theory
+    columns: dict[str, Any] = {"Estimator": summary.index.to_numpy()}
+    formats = {}
+    for measure, label in _MEASURES.items():
+        value, error = partial(number, digits=3), partial(number, digits=2)
+        parts = {
+            label: (summary[measure], value),
+            f"{label} ±": (summary[f"{measure}_error"], error),
+            f"{label} by formula": (theory[measure], value),
+        }
+        for heading, (column, show) in parts.items():
+            columns[heading] = column.to_numpy()
+            formats[heading] = _share if measure == "coverage" else show
+    columns["No estimate"] = summary["no_estimate"].to_numpy()
+    columns["No interval"] = summary["no_interval"].to_numpy()
+    rough = ", ".join(theory.index[~theory["exact"]])
+    return Table(
+        f"{counted(run.samples, 'sample')} beside the formulas",
+        columns,
+        formats=formats,
+        note="SD is the standard deviation, RMSE the root mean squared error, and ± the simulation "
+        "error. Coverage by formula supposes a normal estimate. The other formulas are exact"
+        + (f", but for large-sample approximations in these rows: {rough}." if rough else "."),
+    )
+
+
+def _share(share: float) -> str:
+    # A normal tail can be as small as 1e-67, which says nothing that 0% does not.
+    return percent(round(share, 6))
