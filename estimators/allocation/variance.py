@@ -28,8 +28,7 @@ def stratified_variance(thetas: ArrayLike, sizes: ArrayLike, samples: ArrayLike)
     0.0625
     """
     units = checked_sizes(sizes)
-    terms = variance_terms(units, proportion_sds(thetas, units))
-    return float(terms @ unsampled(units, checked_samples(samples, units)))
+    return mean_variance(units, proportion_sds(thetas, units), checked_samples(samples, units))
 
 
 def proportion_sds(thetas: ArrayLike, sizes: ArrayLike) -> Floats:
@@ -78,3 +77,14 @@ def split_weights(sizes: Floats, samples: Floats) -> Floats:
     """g_h / N²: what each stratum's K_h(N_h − K_h) is multiplied by in the variance."""
     weights: Floats = bessel(sizes) * unsampled(sizes, samples) / sizes.sum() ** 2
     return weights
+
+
+def mean_variance(sizes: Floats, sds: Floats, samples: Floats) -> float:
+    """Variance of the stratified mean."""
+    return float(variance_terms(sizes, sds) @ unsampled(sizes, samples))
+
+
+def pooled_sd(sizes: Floats, sds: Floats, means: Floats) -> float:
+    """The standard deviation of the strata taken as one population."""
+    between = sizes @ (means - np.average(means, weights=sizes)) ** 2
+    return float(np.sqrt(((sizes - 1) @ sds**2 + between) / max(sizes.sum() - 1, 1)))

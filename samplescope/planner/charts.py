@@ -1,0 +1,89 @@
+"""The planner's two charts."""
+
+import numpy as np
+
+from estimators.allocation.relaxed import for_budget
+from estimators.allocation.variance import variance_terms
+from samplescope import palette
+from samplescope.live.charts import Axis, Chart, bars, line, points, ring, round_ceiling
+from samplescope.planner.plan import Plan
+from samplescope.planner.request import METHODS
+from samplescope.planner.results import SIMPLE, confidence
+from samplescope.tables.records import quoted
+from samplescope.text import count
+
+STYLES = {
+    "optimal": palette.SECOND,
+    "proportional": palette.THIRD,
+    "minimax": palette.BEST,
+    "equal": palette.NAIVE,
+}
+MOST_BARS = 20
+MOST_POINTS = 500
+
+
+def allocations(plan: Plan) -> Chart:
+    names, sizes, top = plan.strata.names, plan.strata.limits.sizes, int(plan.samples.argmax())
+    title = "Responses from each stratum, by method"
+    summary = (
+        f"{title}. The plan takes the most from {quoted(names[top])}: "
+        f"{count(plan.samples[top])} of {count(plan.samples.sum())}."
+    )
+    labels = {m: METHODS[m] + " (the plan)" * (m == plan.request.method) for m in plan.allocations}
+    if len(names) <= MOST_BARS:
+        traces = [bars(labels[m], names, x, STYLES[m]) for m, x in plan.allocations.items()]
+        return Chart(title, summary, traces, Axis(categories=names), Axis("Responses"), height=320)
+    ranks = np.unique(np.linspace(0, len(names) - 1, MOST_POINTS).astype(int))
+    some = np.argsort(sizes, kind="stable")[ranks]
+    return Chart(
+        title,
+        summary,
+        [
+            points(labels[m], sizes[some], x[some], STYLES[m], size=6)
+            for m, x in plan.allocations.items()
+        ],
+        Axis("Size of the stratum", log=True),
+        Axis("Responses", log=True),
+        height=320,
+        note=f"{some.size} strata, spread over all sizes." if some.size < len(names) else "",
+    )
+
+
+def trade_off(plan: Plan) -> Chart:
+    """The margin against n or cost. The curves allow fractions of a unit."""
+    variable, request, outcome = plan.variable, plan.request, plan.outcomes[plan.request.method]
+    by_count = request.ask == "n"
+    limits = plan.strata.limits.per_unit() if by_count else plan.strata.limits
+    spent = float(limits.costs @ plan.samples)
+    least, most = float(limits.costs @ limits.low), float(limits.costs @ limits.high)
+    end = min(round_ceiling(2.5 * spent), most)
+    amounts = np.geomspace(max(least, spent / 5), end, 30 if limits.sizes.size < 5000 else 8)
+    # Neyman's rule gives any shape, if it is told that the spreads are these.
+    claims = {
+        "optimal": variance_terms(limits.sizes, variable.sds),
+        "proportional": limits.sizes**2 * limits.costs,
+        "equal": limits.costs,
+    }
+    traces = []
+    for method, terms in claims.items():
+        fractions = (for_budget(terms, limits, amount).samples for amount in amounts)
+        margins = [variable.margin(variable.variance(x), request.level) for x in fractions]
+        traces.append(line(METHODS[method], amounts, margins, STYLES[method]))
+    totals = np.clip(amounts / (1 if by_count else plan.average_cost), 1, limits.sizes.sum())
+    plain = [plan.simple_random_margin(n) for n in totals]
+    traces.append(line(SIMPLE, amounts, plain, palette.REFERENCE))
+    traces.append(ring("The plan", spent, outcome.margin, palette.CHOSEN))
+    against = "responses" if by_count else "cost"
+    tallest = max(2.5 * outcome.margin, 1.2 * plain[-1])
+    return Chart(
+        f"The margin against {against}",
+        f"The margin falls ever more slowly with {against}. The plan is at {count(spent)} and "
+        f"{variable.show(outcome.margin)}.",
+        traces,
+        Axis("Responses (n)" if by_count else "Cost", (0, 1.03 * end)),
+        Axis(
+            "Margin (± points)" if variable.is_proportion else "Margin (±)",
+            (0, round_ceiling(tallest)),
+        ),
+        note=f"For {variable.words} over all strata, at {confidence(plan)}.",
+    )

@@ -1,0 +1,173 @@
+"""The dialog that takes a list of strata, a frame or a saved plan."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from estimators import InputError
+from samplescope import visit
+from samplescope.live.settings import resolve
+from samplescope.page import explained_errors
+from samplescope.planner import own_files, plan_file, strata, workspace
+from samplescope.planner.own_files import UNNAMED, Frame
+from samplescope.planner.plan import solve
+from samplescope.planner.request import Request, table_of
+from samplescope.planner.workspace import Edited, Workspace
+from samplescope.text import counted, plain_markdown
+from samplescope.views.planner import CONTROLS
+from samplescope.visit.memory import choose_several
+
+KEY = "planner.file"
+_OPEN = "planner.loading"
+_KINDS = {False: "A list of strata: a row for each stratum", True: "A frame: a row for each unit"}
+
+
+def offer(held: Workspace) -> None:
+    """The button that opens the dialog, and the dialog while it is open."""
+    st.button(
+        "Use my own strata, frame or plan",
+        icon=":material/upload_file:",
+        key="planner.open",
+        on_click=partial(_show, True),
+    )
+    st.caption(plain_markdown(held.title))
+    with st.container():
+        if st.session_state.get(_OPEN):
+            _dialog()
+
+
+def _show(is_open: bool) -> None:
+    st.session_state[_OPEN] = is_open
+
+
+@st.dialog("Your strata, frame or saved plan", width="large", on_dismiss=partial(_show, False))
+def _dialog() -> None:
+    if not st.session_state.get(_OPEN):
+        st.rerun()
+    file = visit.upload(KEY)
+    if file is None:
+        return
+    with explained_errors():
+        if plan_file.is_plan(file.table):
+            chosen = _from_plan(file)
+        else:
+            guess = visit.memo("planner.kind", file.token, lambda: own_files.is_frame(file.table))
+            pick = partial(_key, file)
+            is_frame = visit.choose(
+                "This file is",
+                [False, True],
+                key=pick("kind"),
+                default=guess,
+                show=_KINDS.__getitem__,
+            )
+            chosen = (_from_frame if is_frame else _from_list)(file, pick)
+        if st.button("Use this file", type="primary", key="planner.confirm"):
+            workspace.replace(chosen())
+            _show(False)
+            st.rerun()
+
+
+def _key(file: visit.File, name: str) -> str:
+    return f"planner.{hash(tuple(file.table.columns))}.{name}"
+
+
+def _from_plan(file: visit.File) -> Callable[[], Workspace]:
+    saved = plan_file.opened(file.table)
+    st.markdown(f"This is a saved plan with {counted(len(saved.table), 'stratum', 'strata')}.")
+    if visit.memo("planner.changed", file.token, lambda: _has_changed(saved)):
+        st.warning(
+            "Its strata and settings no longer give the allocation saved with them, as happens if "
+            "the file was edited. The page will work the allocation out afresh.",
+            icon=":material/warning:",
+        )
+    frame = None if workspace.current().is_example else workspace.current().frame
+    return lambda: Workspace(
+        file.name,
+        Edited(saved.table),
+        Edited(table_of(saved.wishes)),
+        frame,
+        saved.variable,
+        pending=saved.settings,
+    )
+
+
+def _has_changed(saved: plan_file.Saved) -> bool:
+    try:
+        request = Request.of(resolve(CONTROLS, saved.settings).values, saved.variable, saved.wishes)
+        plan = solve(strata.checked(saved.table), request)
+    except InputError:
+        return True
+    return saved.samples != dict(
+        zip(plan.strata.names, map(strata.label, plan.samples), strict=True)
+    )
+
+
+def _from_list(file: visit.File, key: Callable[[str], str]) -> Callable[[], Workspace]:
+    guessed = own_files.guess_roles(file.table)
+    guesses = [role for role in guessed if role not in own_files.ROLES]
+    for prefix, is_proportion in ((strata.SD, False), (strata.PROPORTION, True)):
+        if not any(role.startswith(prefix) for role in guesses):
+            guesses.append(prefix + UNNAMED[is_proportion])
+    st.markdown("**Which column is which?** Only the size is needed. Please check these guesses.")
+    cells, roles = st.columns(3), {}
+    for position, role in enumerate([*own_files.ROLES, *guesses]):
+        with cells[position % 3]:
+            if name := _column(file, role, key(role), guessed.get(role)):
+                roles[role] = name
+    _require_numbers(file, [n for r, n in roles.items() if r not in (strata.NAME, strata.GROUP)])
+    table = own_files.from_list(file.table, roles)
+    return lambda: workspace.on_table(file.name, table)
+
+
+def _from_frame(file: visit.File, key: Callable[[str], str]) -> Callable[[], Workspace]:
+    data = file.table
+    left, right = st.columns(2)
+    with left:
+        guess = own_files.guess_roles(data.head(1000)).get(strata.NAME)
+        stratum = _column(file, "Stratum", key("frame.stratum"), guess)
+    with right:
+        group = _column(file, "Group of strata (optional)", key("frame.group"), None)
+    usable = [
+        name
+        for name in data.columns
+        if own_files.can_be_planned(data[name].head(5000)) or name in file.detected.problems
+    ]
+    variables = choose_several(
+        "Variables to plan for",
+        usable,
+        key=key("frame.variables"),
+        help="Numbers, or yes and no, that are like what the survey will ask. With none, the plan "
+        "is for a proportion about which nothing is known.",
+    )
+    held = workspace.current()
+    keep = not held.is_example and st.checkbox(
+        "Keep my table of strata: the frame is only to draw from"
+    )
+    if stratum is None:
+        raise InputError("Choose the column that says which stratum each unit is in.")
+    _require_numbers(file, variables)
+    frame = Frame(file.name, data, stratum, file.code)
+    choices = (file.token, stratum, group, variables)
+    table = visit.memo("planner.frame", choices, lambda: frame.strata(variables, group))
+    st.caption(f"{counted(len(data), 'unit')} in {counted(len(table), 'stratum', 'strata')}.")
+
+    def attached() -> Workspace:
+        held.frame = frame
+        return held
+
+    return attached if keep else lambda: workspace.on_table(file.name, table, frame)
+
+
+def _column(file: visit.File, label: str, key: str, guess: str | None) -> str | None:
+    options = ["", *file.table.columns]
+    chosen = visit.choose(
+        plain_markdown(label), options, key=key, default=guess, show=lambda name: name or "(None)"
+    )
+    return chosen or None
+
+
+def _require_numbers(file: visit.File, names: list[str]) -> None:
+    for name in names:
+        if name in file.detected.problems:
+            raise InputError(file.detected.problems[name])

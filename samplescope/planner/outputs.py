@@ -1,0 +1,94 @@
+"""What leaves the planner: the plan's file, and the drawn sample."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from estimators.allocation import draw as added
+from samplescope import sitemap, visit
+from samplescope.live.blocks import Table, Text
+from samplescope.page import Page, explained_errors
+from samplescope.planner import plan_file, results
+from samplescope.planner.own_files import Frame
+from samplescope.planner.plan import Plan
+from samplescope.planner.strata import label
+from samplescope.planner.workspace import Workspace
+from samplescope.tables import to_csv, to_excel
+from samplescope.text import counted
+
+_DRAWN = "drawn sample"
+_SHOWN = (5, 12)  # rows and columns
+
+
+def as_csv(plan: Plan, settings: Mapping[str, object]) -> bytes:
+    return to_csv(plan_file.as_table(plan, settings))
+
+
+def as_excel(plan: Plan, settings: Mapping[str, object]) -> bytes:
+    """The first sheet is the plan. The others are only for reading."""
+    sheets = {
+        "Plan": plan_file.as_table(plan, settings),
+        "Methods": pd.DataFrame(results.comparison(plan).columns),
+    }
+    if plan.goals:
+        sheets["Margins"] = pd.DataFrame(results.margins(plan).columns)
+    return to_excel(sheets)
+
+
+def downloads(work: Workspace, plan: Plan, settings: Mapping[str, object]) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for kind, write, name in (("Excel", as_excel, "plan.xlsx"), ("CSV", as_csv, "plan.csv")):
+            content = partial(write, plan, settings)
+            words = f"Save the plan as {kind}"
+            st.download_button(words, content, name, on_click="ignore", disabled=bool(work.problem))
+        st.caption(
+            "Mend the table first." if work.problem else "Either file opens again as the same plan."
+        )
+
+
+def draw(page: Page, work: Workspace, plan: Plan) -> Frame | None:
+    """Offer to draw the plan's sample. Gives the frame while a drawn sample is on show."""
+    frame, seed = work.frame, page.values["seed"]
+    if frame is None or work.problem:
+        advice = "load a frame with a row for each unit, at the top of the page"
+        page.show(Text(f"To draw the sample, {advice if frame is None else 'mend the table'}."))
+        return None
+    side, main = page.beside()
+    with side:
+        page.controls("seed")
+        if st.button("Draw the sample", type="primary", key="planner.draw"):
+            work.drawn_for = (plan, frame, seed)
+    with main, explained_errors():
+        invited = counted(plan.outcomes[plan.request.method].invited, "unit")
+        if work.drawn_for != (plan, frame, seed):
+            page.show(Text(f"This draws the {invited} to invite, at random from {frame.name}."))
+            return None
+        drawn = visit.memo("planner.drawn", work.drawn_for, lambda: frame.draw(plan, seed))
+        rows, columns = _SHOWN
+        first = [*drawn.columns[:-2][: columns - 2], added.WEIGHT, added.SIZE]
+        note = "Each weight is the stratum's size over the number drawn from it."
+        if (plan.strata.limits.rates < 1).any():
+            note += " After fieldwork, divide it by the response rate that the stratum achieved."
+        title = f"The first rows of the {invited} drawn"
+        page.show(
+            Table(
+                title, drawn[first].head(rows), formats=dict.fromkeys(first[:-2], label), note=note
+            )
+        )
+        with st.container(horizontal=True):
+            _hand_on(drawn, frame)
+        return frame
+    return None
+
+
+def _hand_on(drawn: pd.DataFrame, frame: Frame) -> None:
+    for kind, write, ending in (("Excel", to_excel, "xlsx"), ("CSV", to_csv, "csv")):
+        content, name = partial(write, drawn), f"{_DRAWN}.{ending}"
+        st.download_button(f"Save the sample as {kind}", content, name, on_click="ignore")
+    hint = "It takes the place of any file loaded on the Estimation pages."
+    if st.button("Estimate from this sample", key="planner.estimate", help=hint):
+        design = visit.Design(weight=added.WEIGHT, stratum=frame.stratum, population=added.SIZE)
+        visit.hand_over(drawn, design, name=f"{_DRAWN}.csv")
+        st.switch_page(sitemap.PAGES["survey"].script)

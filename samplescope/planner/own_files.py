@@ -1,0 +1,160 @@
+"""A table of strata from someone's own file: either a list of strata, or a whole frame."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import estimators as est
+from estimators import InputError
+from samplescope.planner import strata as columns
+from samplescope.planner.plan import Plan
+from samplescope.planner.strata import GROUP, MOST_STRATA, NAME, SIZE, completed, label
+from samplescope.tables.records import quoted
+
+# What a column's name may be, in lower case with a space between its words, for each role.
+_SPELLINGS = {
+    NAME: r"strat(um|a)( (name|id|code))?|name|label|h",
+    SIZE: r"(stratum |pop(ulation)? )?size|n ?h?|pop(ulation)?|units|count",
+    GROUP: r"group|domain|region",
+    columns.COST: r"(unit )?costs?( per \w+)?|c ?h?",
+    columns.MINIMUM: r"min(imum)?( n| sample)?|lower",
+    columns.MAXIMUM: r"max(imum)?( n| sample)?|upper",
+    columns.RATE: r"(expected )?response( rate)?|rr",
+}
+_SHARE = r"(?:proportion|share|prevalence|theta|p)"
+_GUESSES = {
+    columns.UP_TO: rf"{_SHARE} (?:up to|high|max|upper)",
+    columns.PROPORTION: rf"{_SHARE}(?: (?:from|low|min|lower))?",
+    columns.SD: r"(?:sd|s ?h?|std(?: ?dev)?|st ?dev|sigma|standard deviation)",
+    columns.MEAN: r"(?:mean|average)",
+}
+ROLES = tuple(_SPELLINGS)
+UNNAMED = {True: "answer", False: "value"}
+
+
+def guess_roles(table: pd.DataFrame) -> dict[str, str]:
+    """For each of the planner's columns that `table` seems to have, its name there."""
+    roles: dict[str, str] = {}
+    for name in table.columns:
+        words = " ".join(re.split(r"[\s_.:]+", name)).strip()
+        role = next((r for r, p in _SPELLINGS.items() if re.fullmatch(p, words, re.I)), None)
+        for prefix, kind in _GUESSES.items():
+            before = re.fullmatch(rf"{kind}(?: (?:of )?(.+))?", words, re.I)
+            if role is None and (found := before or re.fullmatch(rf"(.+) {kind}", words, re.I)):
+                role = prefix + (found[1] or UNNAMED[prefix in (columns.PROPORTION, columns.UP_TO)])
+        # A capital N is the population's size, where a small one beside it is a sample's.
+        if role and (role not in roles or (role == SIZE and roles[role] in ("n", "nh", "n_h"))):
+            roles[role] = name
+    texts = [n for n in table.columns if table[n].dtype.kind == "O" and table[n].is_unique]
+    if NAME not in roles and texts:
+        roles = {NAME: texts[0]} | roles
+    return roles
+
+
+def is_frame(table: pd.DataFrame) -> bool:
+    """A guess: a list of strata has a column of sizes, and no stratum twice."""
+    roles = guess_roles(table)
+    if SIZE not in roles or table[roles[SIZE]].dtype.kind not in "if" or len(table) > MOST_STRATA:
+        return len(table) > 100 or (NAME in roles and not table[roles[NAME]].is_unique)
+    return NAME in roles and not table[roles[NAME]].is_unique
+
+
+def from_list(table: pd.DataFrame, roles: dict[str, str]) -> pd.DataFrame:
+    """The planner's table from a file with a row per stratum. Unnamed strata are numbered."""
+    if SIZE not in roles:
+        raise InputError("Choose the column that holds each stratum's size.")
+    if len(table) > MOST_STRATA:
+        raise InputError(f"The file has {len(table):,} rows. Give at most {MOST_STRATA:,} strata.")
+    picked = {role: table[name] for role, name in roles.items()}
+    return completed(pd.DataFrame({NAME: range(1, len(table) + 1)} | picked))
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """A row per unit. `code` is Python that loads it into `data`."""
+
+    name: str
+    data: pd.DataFrame
+    stratum: str
+    code: str
+
+    @cached_property
+    def _parts(self) -> Any:
+        blank = self.data[self.stratum].isna()
+        if blank.any():
+            raise InputError(
+                f"Column {quoted(self.stratum)} is empty for {blank.sum():,} of the units. "
+                "Give every unit a stratum."
+            )
+        parts = self.data.groupby(self.stratum, observed=True)
+        if parts.ngroups > MOST_STRATA:
+            raise InputError(
+                f"Column {quoted(self.stratum)} has {parts.ngroups:,} different values. "
+                f"Choose one with at most {MOST_STRATA:,}."
+            )
+        return parts
+
+    def strata(self, variables: Sequence[str], group: str | None = None) -> pd.DataFrame:
+        """Each stratum's size, and each variable's spread among the units that have a value."""
+        sizes = self._parts.size()
+        table = pd.DataFrame({NAME: sizes.index, SIZE: sizes})
+        if group:
+            if (mixed := self._parts[group].nunique() > 1).any():
+                raise InputError(
+                    f"The stratum {quoted(label(mixed.idxmax()))} has several values of "
+                    f"{quoted(group)}. Choose groups that are made of whole strata."
+                )
+            table[GROUP] = self._parts[group].first()
+        for name in variables:
+            values = _as_numbers(self.data[name])
+            parts = values.groupby(self.data[self.stratum], observed=True)
+            if values.dropna().isin([0, 1]).all():
+                table[columns.PROPORTION + name] = parts.mean()
+            else:
+                table[columns.SD + name] = parts.std().where(sizes > 1, 0.0)
+                table[columns.MEAN + name] = parts.mean()
+        return completed(table)
+
+    def invitations(self, plan: Plan) -> dict[Any, int]:
+        """How many to draw, by the frame's own labels. The plan must be for these very strata."""
+        planned = plan.by_stratum.set_index(NAME)
+        sizes, invite = planned[SIZE].to_dict(), planned["Invite"].to_dict()
+        counts = self._parts.size().to_dict()
+        counted = {label(value): size for value, size in counts.items()}
+        for name in (*sizes, *counted):
+            if sizes.get(name) != counted.get(name):
+                raise InputError(
+                    f"The stratum {quoted(name)} has {sizes.get(name, 0):,} units in the table and "
+                    f"{counted.get(name, 0):,} in the frame. To draw a sample, make the table "
+                    "agree or load the frame that it describes."
+                )
+        return {value: int(invite[label(value)]) for value in counts}
+
+    def draw(self, plan: Plan, seed: int) -> pd.DataFrame:
+        samples = self.invitations(plan)
+        return est.draw_sample(self.data, stratum=self.stratum, samples=samples, seed=seed)
+
+
+def can_be_planned(column: "pd.Series[Any]") -> bool:
+    """Whether a frame's column is numbers, or yes and no."""
+    return column.dtype.kind in "biuf" or set(column.dropna().head(200)) <= set(_ANSWERS)
+
+
+_ANSWERS = {"Yes": 1.0, "No": 0.0, "Y": 1.0, "N": 0.0, True: 1.0, False: 0.0}
+
+
+def _as_numbers(column: "pd.Series[Any]") -> "pd.Series[float]":
+    if column.dtype.kind in "biuf":
+        return column.astype(np.float64)
+    values = column.map(_ANSWERS).astype(np.float64)
+    if (other := values.isna() & column.notna()).any():
+        raise InputError(
+            f"Column {quoted(column.name)} has {quoted(column[other].iloc[0])} beside yes and no. "
+            "Mark it as a missing-value code, or leave the column out."
+        )
+    return values
