@@ -49,7 +49,7 @@ if not survey.is_example:
         result = own.of_file(survey, question)
 page.give(result.facts if result else {})
 has_count = survey.is_example or bool(result and result.facts)
-known, level = page.values["occupied"] if has_count else None, page.values["level"]
+known, level = page.values["occupied"] if has_count else None, float(page.values["level"])
 
 with top.side:
     page.controls(*["crop"] * survey.is_example, *["occupied"] * has_count, "level")

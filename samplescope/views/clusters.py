@@ -25,7 +25,7 @@ _SURPRISE = 0.999
 
 
 def answer(study: Study) -> Text:
-    level, found = study.settings["level"], study.found
+    level, found = float(study.settings["level"]), study.found
     ratio, expansion, _ = study.rivals()
     made = [
         f"{strong(with_margin(rival.found, level, study.show))} by {rival.name.lower()}"
@@ -96,7 +96,7 @@ def scatter(study: Study) -> Chart:
 
 
 def intervals(study: Study) -> Chart | Text:
-    level, rivals = study.settings["level"], study.rivals()
+    level, rivals = float(study.settings["level"]), study.rivals()
     if all(isinstance(rival.found, str) for rival in rivals):
         return Text(side_by_side.remarks(rivals), "info")
     name = "Proportion" if study.is_share else study.settings["statistic"].capitalize()
@@ -179,7 +179,9 @@ def estimates(study: Study) -> Table:
         for rival in study.rivals(statistic)
     ]
     note = "Ignoring the clusters treats the elements as a simple random sample."
-    return side_by_side.estimate_table("Every estimate", rivals, study.settings["level"], note)
+    return side_by_side.estimate_table(
+        "Every estimate", rivals, float(study.settings["level"]), note
+    )
 
 
 def cluster_table(study: Study) -> Table:

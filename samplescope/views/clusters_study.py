@@ -10,8 +10,9 @@ from samplescope import palette, visit
 from samplescope.examples import city_blocks
 from samplescope.live.settings import Choice, Slider, Toggle, Values
 from samplescope.text import number, percent
+from samplescope.views.example_or_file import LEVEL
 from samplescope.views.known_number import known_number
-from samplescope.views.side_by_side import LEVEL, Rival
+from samplescope.views.side_by_side import Rival
 
 _DESIGN = visit.Design(population=city_blocks.BLOCKS)
 _STYLES = {"ratio": palette.CHOSEN, "expansion": palette.SECOND, "ignored": palette.NAIVE}

@@ -7,11 +7,8 @@ import estimators as est
 from samplescope.live import charts
 from samplescope.live.blocks import Figure, Table, Text
 from samplescope.live.charts import Axis, Chart, Trace
-from samplescope.live.settings import Slider
 from samplescope.palette import Style
 from samplescope.text import counted, number
-
-LEVEL = Slider("level", "Confidence level", 0.95, 0.5, 0.999, 0.01)
 
 
 class Rival(NamedTuple):

@@ -97,9 +97,9 @@ def means_chart(v: Values) -> Chart | Text:
         return Text("This sample holds no member, so it gives no mean. Try another one.", "info")
     line = charts.line("True mean", [truth] * 2, [0, 1], palette.REFERENCE, yaxis="y2")
     chart = side_by_side.interval_chart(
-        f"One sample's {level_words(v['level'])} intervals",
+        f"One sample's {level_words(float(v['level']))} intervals",
         rivals,
-        v["level"],
+        float(v["level"]),
         Axis("Mean per member (synthetic)"),
         behind=[line],
         height=280,
@@ -137,7 +137,7 @@ def precision(v: Values) -> Chart:
 def means_table(v: Values) -> Table:
     rivals, note = _one_sample(v)
     return side_by_side.estimate_table(
-        "That sample's two means (synthetic)", rivals, v["level"], note
+        "That sample's two means (synthetic)", rivals, float(v["level"]), note
     )
 
 

@@ -39,15 +39,19 @@ def _worth(v: Values) -> float | None:
     return 1 - known.se / unknown.se if unknown.se > 0 and "se" not in known.undefined else None
 
 
+def _margin(found: est.Estimate, v: Values) -> str:
+    return with_margin(found, float(v["level"]))
+
+
 def answer(v: Values) -> Text:
     (unknown, known, _), seen, worth = _rivals(v), seen_in(v), _worth(v)
     subject = v["facts"].get("subject") or f"harvest of {v['crop']}"
     unit = "" if v["facts"] else " tonnes"
     holding = "clusters hold members" if v["facts"] else "villages grow it"
     words = (
-        f"The {subject} is {strong(with_margin(unknown, v['level']) + unit)}. If you knew that "
+        f"The {subject} is {strong(_margin(unknown, v) + unit)}. If you knew that "
         f"{v['occupied']:,} of the {seen.N:,} {holding}, it would be "
-        f"{strong(with_margin(known, v['level']))}"
+        f"{strong(_margin(known, v))}"
     )
     if worth is None:
         return Text(f"{words}. {known.undefined.get('se', '')}".strip(), "answer")
@@ -74,7 +78,7 @@ def _counts(seen: Occupied, chosen: int) -> Ints:
 
 
 def totals(v: Values) -> Chart:
-    (unknown, known, _), seen, level = _rivals(v), seen_in(v), v["level"]
+    (unknown, known, _), seen, level = _rivals(v), seen_in(v), float(v["level"])
     counts = _counts(seen, v["occupied"])
     values, errors = seen.totals(counts)
     ends, (low, high) = counts[[0, -1]], unknown.interval(level)
@@ -131,7 +135,7 @@ def errors(v: Values) -> Chart | Text:
 
 
 def table(v: Values) -> Table:
-    return side_by_side.estimate_table("The two totals", _rivals(v)[2], v["level"])
+    return side_by_side.estimate_table("The two totals", _rivals(v)[2], float(v["level"]))
 
 
 def printed() -> Table:
@@ -186,8 +190,8 @@ LESSONS = (
         "interval warn you?",
         {"occupied": 100},
         lambda v: (
-            f"No: it narrows to {strong(with_margin(_rivals(v)[1], v['level']))} tonnes, far from "
-            f"the {with_margin(_rivals(v)[0], v['level'])} that needs no guess. A wrong Nc is a "
+            f"No: it narrows to {strong(_margin(_rivals(v)[1], v))} tonnes, far from "
+            f"the {_margin(_rivals(v)[0], v)} that needs no guess. A wrong Nc is a "
             "bias, which no standard error shows."
         ),
     ),

@@ -12,7 +12,7 @@ from estimators.design.subpopulations import MOST_CLUSTERS, Occupied, occupied
 from samplescope import visit
 from samplescope.examples import cereal_villages
 from samplescope.live.settings import Choice, Limits, Slider, Values
-from samplescope.views.side_by_side import LEVEL
+from samplescope.views.example_or_file import LEVEL
 
 EXAMPLE = visit.Example(
     f"60 of South Khorasan's {cereal_villages.VILLAGES} villages (Hossaini and Roknabady)",
