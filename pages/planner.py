@@ -1,3 +1,5 @@
+from functools import partial
+
 import streamlit as st
 
 from samplescope import sources, visit
@@ -16,7 +18,7 @@ $$
 \text{variance} = \sum_h \Bigl(\frac{N_h S_h}{N}\Bigr)^2 \Bigl(\frac{1}{n_h} - \frac{1}{N_h}\Bigr) .
 $$
 
-**Optimal** is Neyman's allocation, $n_h \propto N_h S_h / \sqrt{c_h}$, within each stratum's limits.
+**Optimal** is Neyman's allocation, $n_h \propto N_h S_h / \sqrt{c_h}$, within the limits.
 It is solved in whole numbers, not rounded. For a proportion $\theta_h$,
 $S_h^2 = \theta_h (1 - \theta_h) N_h / (N_h - 1)$.
 
@@ -61,7 +63,7 @@ with top.answer, explained_errors():
             nearest = Buttons("The nearest that works", {refused.offer: refused.changes})
             page.show(Text(refused.reason, "error"), nearest)
         else:
-            plan = visit.memo("planner.plan", (strata, request), lambda: solve(strata, request))
+            plan = visit.memo("planner.plan", (strata, request), partial(solve, strata, request))
             page.show(results.answer(plan))
         if work.problem:
             stale = "This is for the table as it last could be used."
@@ -82,7 +84,7 @@ if plan is not None:
     side, main = page.beside()
     factor = page.values["factor"]
     verdict, losses = visit.memo(
-        "planner.losses", (plan, factor), lambda: results.sensitivity(plan, factor)
+        "planner.losses", (plan, factor), partial(results.sensitivity, plan, factor)
     )
     with side:
         page.controls("factor")

@@ -21,7 +21,7 @@ def load() -> pd.DataFrame:
             "SD: turnover": [120, 700, 6000, 100, 600, 5000],
             "Mean: turnover": [200, 1500, 12_000, 160, 1300, 9000],
             "Proportion: exports": [0.05, 0.3, 0.7, 0.1, 0.35, 0.6],
-            "Proportion up to: exports": [0.15, 0.4, 0.9, 0.2, 0.55, 0.8],
+            "Up to: exports": [0.15, 0.4, 0.9, 0.2, 0.55, 0.8],
             "Cost": [20, 35, 80, 30, 50, 110],
             "Minimum": 2,
             "Maximum": np.nan,
@@ -34,7 +34,7 @@ def frame() -> pd.DataFrame:
     """A row per firm, drawn at random to resemble the guesses."""
     firms = load().pipe(lambda table: table.loc[table.index.repeat(table["Size"])])
     mean, sd = firms["Mean: turnover"].to_numpy(), firms["SD: turnover"].to_numpy()
-    share = (firms["Proportion: exports"] + firms["Proportion up to: exports"]).to_numpy() / 2
+    share = (firms["Proportion: exports"] + firms["Up to: exports"]).to_numpy() / 2
     random = np.random.default_rng(6)
     return pd.DataFrame(
         {

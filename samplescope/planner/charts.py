@@ -74,7 +74,9 @@ def trade_off(plan: Plan) -> Chart:
     traces.append(line(SIMPLE, amounts, plain, palette.REFERENCE))
     traces.append(ring("The plan", spent, outcome.margin, palette.CHOSEN))
     against = "responses" if by_count else "cost"
-    tallest = max(2.5 * outcome.margin, 1.2 * plain[-1])
+    tallest = max(
+        2.5 * outcome.margin, min(1.1 * np.interp(spent, amounts, plain), 8 * outcome.margin)
+    )
     return Chart(
         f"The margin against {against}",
         f"The margin falls ever more slowly with {against}. The plan is at {count(spent)} and "

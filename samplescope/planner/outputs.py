@@ -55,17 +55,18 @@ def draw(page: Page, work: Workspace, plan: Plan) -> Frame | None:
         advice = "load a frame with a row for each unit, at the top of the page"
         page.show(Text(f"To draw the sample, {advice if frame is None else 'mend the table'}."))
         return None
+    asked = (plan.strata, plan.request, frame, seed)
     side, main = page.beside()
     with side:
         page.controls("seed")
         if st.button("Draw the sample", type="primary", key="planner.draw"):
-            work.drawn_for = (plan, frame, seed)
+            work.drawn_for = asked
     with main, explained_errors():
         invited = counted(plan.outcomes[plan.request.method].invited, "unit")
-        if work.drawn_for != (plan, frame, seed):
+        if work.drawn_for != asked:
             page.show(Text(f"This draws the {invited} to invite, at random from {frame.name}."))
             return None
-        drawn = visit.memo("planner.drawn", work.drawn_for, lambda: frame.draw(plan, seed))
+        drawn = visit.memo("planner.drawn", asked, lambda: frame.draw(plan, seed))
         rows, columns = _SHOWN
         first = [*drawn.columns[:-2][: columns - 2], added.WEIGHT, added.SIZE]
         note = "Each weight is the stratum's size over the number drawn from it."

@@ -12,7 +12,7 @@ import pandas as pd
 import estimators as est
 from estimators import InputError
 from samplescope.planner import strata as columns
-from samplescope.planner.plan import Plan
+from samplescope.planner.plan import INVITE, Plan
 from samplescope.planner.strata import GROUP, MOST_STRATA, NAME, SIZE, completed, label
 from samplescope.tables.records import quoted
 
@@ -28,11 +28,12 @@ _SPELLINGS = {
 }
 _SHARE = r"(?:proportion|share|prevalence|theta|p)"
 _GUESSES = {
-    columns.UP_TO: rf"{_SHARE} (?:up to|high|max|upper)",
+    columns.UP_TO: rf"(?:{_SHARE} (?:up to|high|max|upper)|up to)",
     columns.PROPORTION: rf"{_SHARE}(?: (?:from|low|min|lower))?",
     columns.SD: r"(?:sd|s ?h?|std(?: ?dev)?|st ?dev|sigma|standard deviation)",
     columns.MEAN: r"(?:mean|average)",
 }
+_ANSWERS = {"Yes": 1.0, "No": 0.0, "Y": 1.0, "N": 0.0, True: 1.0, False: 0.0}
 ROLES = tuple(_SPELLINGS)
 UNNAMED = {True: "answer", False: "value"}
 
@@ -122,8 +123,10 @@ class Frame:
 
     def invitations(self, plan: Plan) -> dict[Any, int]:
         """How many to draw, by the frame's own labels. The plan must be for these very strata."""
-        planned = plan.by_stratum.set_index(NAME)
-        sizes, invite = planned[SIZE].to_dict(), planned["Invite"].to_dict()
+        sizes, invite = (
+            dict(zip(plan.strata.names, plan.by_stratum[name].tolist(), strict=True))
+            for name in (SIZE, INVITE)
+        )
         counts = self._parts.size().to_dict()
         counted = {label(value): size for value, size in counts.items()}
         for name in (*sizes, *counted):
@@ -143,9 +146,6 @@ class Frame:
 def can_be_planned(column: "pd.Series[Any]") -> bool:
     """Whether a frame's column is numbers, or yes and no."""
     return column.dtype.kind in "biuf" or set(column.dropna().head(200)) <= set(_ANSWERS)
-
-
-_ANSWERS = {"Yes": 1.0, "No": 0.0, "Y": 1.0, "N": 0.0, True: 1.0, False: 0.0}
 
 
 def _as_numbers(column: "pd.Series[Any]") -> "pd.Series[float]":

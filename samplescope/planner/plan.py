@@ -24,7 +24,7 @@ from samplescope.planner.request import (
 )
 from samplescope.planner.strata import GROUP, NAME, SIZE, Strata, Variable
 
-SAMPLE = "Responses"
+SAMPLE, INVITE = "Responses", "Invite"
 
 
 class Outcome(NamedTuple):
@@ -133,7 +133,7 @@ class Plan:
                 **({GROUP: strata.groups} if any(strata.groups) else {}),
                 SIZE: limits.sizes.astype(np.int64),
                 SAMPLE: samples.astype(np.int64),
-                "Invite": limits.invited(samples),
+                INVITE: limits.invited(samples),
                 "Weight": limits.sizes / samples,
                 "Total cost": limits.costs * samples,
                 "Margin": variable.scale * est.margin_of_error(variances, self.request.level),

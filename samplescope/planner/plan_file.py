@@ -63,7 +63,8 @@ def opened(table: pd.DataFrame) -> Saved:
         if name.startswith(SETTING) and name != _VARIABLE
     }
     wishes = []
-    for stem in dict.fromkeys(name.split(":")[0] for name in table if name.startswith(TARGET)):
+    stems = (name.split(":")[0] for name in table.columns if name.startswith(TARGET))
+    for stem in dict.fromkeys(stems):
         variable, within, margin = (_constant(table, f"{stem}: {part}") for part in _PARTS)
         try:
             wishes.append(Wish(variable, within, float(margin or "nan")))

@@ -1,8 +1,11 @@
 """A plan in words, figures and tables."""
 
+from functools import partial
+from typing import Any
+
 import estimators as est
 from samplescope.live.blocks import Figure, Figures, Table, Text
-from samplescope.planner.plan import Outcome, Plan
+from samplescope.planner.plan import INVITE, SAMPLE, Outcome, Plan
 from samplescope.planner.request import METHODS
 from samplescope.planner.strata import MEAN, RATE
 from samplescope.text import count, counted, number, percent, strong
@@ -123,8 +126,8 @@ def comparison(plan: Plan) -> Table:
     n, invited, cost, margin, meets = zip(*rows.values(), strict=True)
     columns = {
         "Method": [METHODS.get(method, SIMPLE) for method in rows],
-        "Responses": n,
-        "Invite": invited,
+        SAMPLE: n,
+        INVITE: invited,
         "Cost": cost,
         "Margin": margin,
     }
@@ -156,20 +159,23 @@ def comparison(plan: Plan) -> Table:
     )
 
 
-def losses(plan: Plan, factor: float) -> dict[str, est.Sensitivity]:
+def _losses(plan: Plan, factor: float) -> dict[str, est.Sensitivity]:
     limits, variable = plan.strata.limits, plan.variable
     ceiling = est.proportion_sds(0.5, limits.sizes) if variable.is_proportion else None
     # A given n is compared with the best use of that n, and anything else with that of its money.
     costs = None if plan.request.ask == "n" else limits.costs
-    bounds = {"minimum": limits.low, "maximum": limits.high, "ceiling": ceiling, "costs": costs}
-    return {
-        method: est.guess_sensitivity(limits.sizes, variable.sds, samples, factor, **bounds)
-        for method, samples in plan.allocations.items()
+    options: dict[str, Any] = {
+        "minimum": limits.low,
+        "maximum": limits.high,
+        "ceiling": ceiling,
+        "costs": costs,
     }
+    loss = partial(est.guess_sensitivity, limits.sizes, variable.sds, factor=factor, **options)
+    return {method: loss(samples) for method, samples in plan.allocations.items()}
 
 
 def sensitivity(plan: Plan, factor: float) -> tuple[Text, Table]:
-    found, variable = losses(plan, factor), plan.variable
+    found, variable = _losses(plan, factor), plan.variable
     widest = [variable.margin(loss.se_at_most**2, plan.request.level) for loss in found.values()]
     row = list(found).index(plan.request.method)
     chosen = found[plan.request.method]

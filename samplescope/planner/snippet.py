@@ -27,7 +27,8 @@ def code(plan: Plan, frame: Frame | None = None, seed: int = 0) -> Code:
         lines += [
             frame.code,
             f"invite = {frame.invitations(plan)!r}\n"
-            f"drawn = est.draw_sample(data, stratum={frame.stratum!r}, samples=invite, seed={seed})",
+            f"stratum, seed = {frame.stratum!r}, {seed}\n"
+            "drawn = est.draw_sample(data, stratum=stratum, samples=invite, seed=seed)",
         ]
     return Code("\n\n".join(lines))
 

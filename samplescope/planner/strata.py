@@ -19,7 +19,7 @@ from samplescope.text import number
 NAME, GROUP, SIZE = "Stratum", "Group", "Size"
 COST, MINIMUM, MAXIMUM, RATE = "Cost", "Minimum", "Maximum", "Response rate"
 # A variable's columns are one of these prefixes and its name.
-SD, MEAN, PROPORTION, UP_TO = "SD: ", "Mean: ", "Proportion: ", "Proportion up to: "
+SD, MEAN, PROPORTION, UP_TO = "SD: ", "Mean: ", "Proportion: ", "Up to: "
 PREFIXES = (SD, MEAN, PROPORTION, UP_TO)
 
 MOST_STRATA = 100_000
@@ -64,8 +64,8 @@ class Variable:
         sizes, low, high = self.sizes[within], self.low[within], self.high[within]
         if not self.is_proportion:
             return pooled_sd(sizes, self.sds[within], low)
-        ends = (np.average(end, weights=sizes) for end in (low, high))
-        return float(est.proportion_sds(min(np.clip(0.5, *ends), 1), [sizes.sum()])[0])
+        least, most = (float(np.average(end, weights=sizes)) for end in (low, high))
+        return float(est.proportion_sds(min(max(least, 0.5), most), [sizes.sum()])[0])
 
 
 @dataclass(frozen=True, eq=False)

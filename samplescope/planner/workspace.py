@@ -128,7 +128,7 @@ def on_table(title: str, table: pd.DataFrame, frame: Frame | None = None) -> Wor
 
 
 def edit_strata(workspace: Workspace) -> None:
-    config: dict[str, Any] = {strata.NAME: st.column_config.TextColumn(pinned=True)}
+    config: dict[str, Any] = {strata.NAME: st.column_config.TextColumn()}
     for name in workspace.table.now.columns[1:]:
         hint = next(words for start, words in _HELP.items() if name.startswith(start))
         kind = (

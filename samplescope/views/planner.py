@@ -73,7 +73,7 @@ def _large_firms(v: Values) -> str:
     large = rows[rows[NAME].str.endswith("large")]
     best, plain = (plan.variable.show(plan.outcomes[m].margin) for m in ("optimal", "proportional"))
     return (
-        f"It takes {strong(count(large[SAMPLE].sum()))} of the {count(large['Size'].sum())}, because "
+        f"It takes {strong(count(large[SAMPLE].sum()))} of the {count(large['Size'].sum())}, as "
         f"their turnover varies so much. The margin is {best}; in proportion it would be {plain}."
     )
 
@@ -81,8 +81,9 @@ def _large_firms(v: Values) -> str:
 def _half_the_margin(v: Values) -> str:
     before, after = (_plan(v, margin=m).outcomes["optimal"].cost for m in (20, v["margin"]))
     return (
-        f"It goes from {money(before)} to {money(after)}, {strong(number(after / before, 2))} times "
-        "as much. In an endless population it would be four times; here whole strata run out."
+        f"It goes from {money(before)} to {money(after)}, {strong(number(after / before, 2))} "
+        "times as much. In an endless population it would be four times. Here a stratum that is "
+        "taken whole stops adding to the cost and to the margin."
     )
 
 
@@ -103,7 +104,8 @@ def _no_guesses(v: Values) -> str:
     return (
         f"Hardly. Averaged over the splits, minimax gives ±{averaged} points and proportional "
         f"±{number(margins['proportional'][0], 3)}. For the worst split minimax gives "
-        f"{strong('±' + guaranteed)}, and a simple random sample ±{number(margins['simple'][1], 3)}."
+        f"{strong('±' + guaranteed)}, and a simple random sample "
+        f"±{number(margins['simple'][1], 3)}."
     )
 
 

@@ -1,0 +1,98 @@
+import pytest
+
+from samplescope.planner import outputs
+from samplescope.views.planner import VIEW
+from tests.driving import visit
+from tests.samplescope.planner.planning import plan_for, settings_of
+
+
+def choose_file(page, name, content):
+    page.app.button(key="planner.open").click()
+    page.run().app.file_uploader[0].upload(name, content)
+    return page.run()
+
+
+def with_file(content, **settings):
+    page = choose_file(visit("planner", **settings), "mine.csv", content)
+    page.app.button(key="planner.confirm").click()
+    return page.run()
+
+
+def test_own_strata_get_the_exact_optimum():
+    page = with_file(b"name,size,sd\nfew,12,80\nmany,900,1\n", n=60)
+    table = page.table("Optimal allocation")
+    assert (table["Responses"], table["Held at"]) == (["12", "48"], ["taken whole", ""])
+    assert page.table("The methods")["Method"] == [
+        *("Optimal", "Proportional", "Minimax", "Equal", "Simple random")
+    ]
+    assert not page.blocks("lessons")
+
+
+@pytest.mark.parametrize(
+    ("settings", "reason"),
+    [
+        ({"n": 5}, "these minimums need n of at least 12"),
+        ({"n": 15_000}, "allow n of at most 9,445"),
+        ({"ask": "budget", "budget": 10}, "a budget of at least 650"),
+        ({"ask": "margin", "margin": 0.1}, "at best"),
+        ({"ask": "margins", "method": "minimax"}, "one margin only"),
+    ],
+)
+def test_refusal_offers_the_nearest_request_and_that_one_works(settings, reason):
+    page = visit("planner", **settings)
+    assert reason in page.errors[0]
+    ((_, changes),) = page.blocks("buttons")[0]["buttons"]
+    mended = visit("planner", **settings | changes)
+    assert (mended.errors, mended.warnings) == ([], [])
+    assert mended.figures
+
+
+@pytest.mark.parametrize("lesson", VIEW.lessons, ids=lambda lesson: str(lesson.settings))
+def test_snippet_prints_the_pages_numbers_in_each_lesson(lesson):
+    page = visit("planner", **lesson.settings)
+    title = page.blocks("table")[0]["title"]
+    *samples, cost, margin = page.run_snippet()
+    assert [f"{n:,.0f}" for n in samples] == page.table(title)["Responses"]
+    assert f"{cost:,.0f}" == page.figures["Cost"]
+    assert margin == pytest.approx(float(page.figures["Margin of error"][1:]), rel=5e-3)
+
+
+def test_saved_plan_brings_back_its_settings_and_variable():
+    settings = {"ask": "margin", "points": 2.5, "level": "0.9"}
+    plan = plan_for(variable="exports", **settings)
+    page = with_file(outputs.as_csv(plan, settings_of(**settings)))
+    assert '"exports" to ±2.50 points at 90% confidence' in page.answer
+
+
+def test_plan_that_was_edited_in_its_file_is_pointed_out():
+    content = outputs.as_csv(plan_for(), settings_of())
+    assert not choose_file(visit("planner"), "plan.csv", content).app.warning
+    edited = choose_file(visit("planner"), "plan.csv", content.replace(b",9000,", b",90000,", 1))
+    assert "no longer give the allocation" in edited.app.warning[0].value
+
+
+def test_file_with_a_bad_cell_is_loaded_to_be_mended():
+    page = with_file(b"name,size,sd\nfew,12,-80\nmany,900,1\n")
+    assert 'For "few", "SD: value" is -80' in page.errors[0]
+
+
+def test_variable_can_be_added_and_removed():
+    page = visit("planner")
+    page.app.text_input[0].set_value("online")
+    page.app.radio[0].set_value("A proportion")
+    next(b for b in page.app.button if b.label == "Add its columns").click()
+    page.run().app.selectbox(key="planner.variable").select("online")
+    assert 'the proportion "online"' in page.run().answer
+    next(box for box in page.app.selectbox if box.label == "A variable to remove").select("online")
+    next(b for b in page.run().app.button if b.label == "Remove its columns").click()
+    assert 'the mean "turnover"' in page.run().answer
+
+
+def test_snippet_draws_the_rows_that_the_page_drew():
+    page = visit("planner", seed=9)
+    page.app.button(key="planner.draw").click()
+    shown = page.run().table("The first rows")["firm id"]
+    names = {}
+    exec(page.unfold("Show the code").blocks("code")[0]["source"], names)
+    assert shown == names["drawn"]["firm id"].head().astype(str).tolist()
+    assert f"{len(names['drawn'])} units drawn" in page.words
