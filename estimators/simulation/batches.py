@@ -10,6 +10,8 @@ from estimators.design.groups import divide
 from estimators.design.variance import Stage
 from estimators.simulation.scenario import LEVEL, Outcome, Theory
 
+MOST_CLUSTERS = 100_000
+
 
 def without_replacement(random: np.random.Generator, samples: int, N: int, n: int) -> Ints:
     """Simple random samples of n of the numbers below N: those with the n smallest random keys."""

@@ -8,8 +8,9 @@ import pandas as pd
 
 from estimators.checks import Floats, one_of, real, whole
 from estimators.simulation import batches
-from estimators.simulation.populations import MOST_CLUSTERS, linked_clusters
 from estimators.simulation.scenario import Draws, Outcome, Scenario, Theory
+
+_MEAN = 100
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class ClusterScenario(Scenario):
     chances: str = "equal"
 
     def __post_init__(self) -> None:
-        clusters = whole("clusters", self.clusters, 3, MOST_CLUSTERS)
+        clusters = whole("clusters", self.clusters, 3, batches.MOST_CLUSTERS)
         self._store(clusters=clusters, drawn=whole("drawn", self.drawn, 2, clusters))
         self._store(link=real("link", self.link, -1, 1))
         one_of("chances", self.chances, ("equal", "size"))
@@ -34,7 +35,7 @@ class ClusterScenario(Scenario):
     @property
     def population(self) -> pd.DataFrame:
         """A row per cluster: its `size` and `total`."""
-        return linked_clusters(self.clusters, self.link)
+        return _linked_clusters(self.clusters, self.link)
 
     @property
     def truth(self) -> float:
@@ -81,3 +82,22 @@ class ClusterScenario(Scenario):
 
     def _units(self, draw: Draws, random: np.random.Generator) -> pd.DataFrame:
         return self.population.take(np.sort(draw["rows"])).reset_index(drop=True)
+
+
+def _linked_clusters(clusters: int, link: float) -> pd.DataFrame:
+    """A row per cluster: a `size` from 5 to 19, and a `total` whose correlation with it is `link`.
+
+    Sizes and totals have the same coefficient of variation. So at a link of 1 the totals are in
+    proportion to the sizes, and the ratio overtakes the expansion estimator at 1/2.
+    """
+    random = np.random.default_rng(0)
+    sizes = random.permutation(np.rint(np.linspace(4.51, 19.49, clusters)).astype(np.int64))
+    along, noise = _standardised(sizes.astype(np.float64)), random.random(clusters)
+    across = _standardised(noise - along * (along @ noise) / clusters)
+    deviations = link * along + np.sqrt(1 - link**2) * across
+    totals = _MEAN * (sizes.mean() + sizes.std() * deviations)
+    return pd.DataFrame({"cluster": np.arange(1, clusters + 1), "size": sizes, "total": totals})
+
+
+def _standardised(values: Floats) -> Floats:
+    return (values - values.mean()) / values.std()

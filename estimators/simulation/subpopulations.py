@@ -1,7 +1,7 @@
 """A subpopulation's total or mean from a cluster sample: Hossaini and Roknabady's study."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,9 +9,9 @@ import pandas as pd
 
 from estimators.checks import Floats, one_of, real, whole
 from estimators.design.groups import divide
+from estimators.design.subpopulation_study import Population, synthetic_population
 from estimators.design.subpopulations import known_count_variance
 from estimators.simulation import batches
-from estimators.simulation.populations import MOST_CLUSTERS, clusters_with_members
 from estimators.simulation.scenario import Draws, Outcome, Scenario, Theory
 
 
@@ -31,7 +31,7 @@ class SubpopulationScenario(Scenario):
     statistic: str = "total"
 
     def __post_init__(self) -> None:
-        clusters = whole("clusters", self.clusters, 2, MOST_CLUSTERS)
+        clusters = whole("clusters", self.clusters, 2, batches.MOST_CLUSTERS)
         self._store(clusters=clusters, drawn=whole("drawn", self.drawn, 2, clusters))
         self._store(occupied=whole("occupied", self.occupied, 1, clusters))
         self._store(centre=real("centre", self.centre, -1e9, 1e9))
@@ -39,35 +39,41 @@ class SubpopulationScenario(Scenario):
 
     @property
     def population(self) -> pd.DataFrame:
-        """A row per cluster: its `size`, how many `members` it holds, and their `total`."""
-        return clusters_with_members(self.clusters, self.occupied, self.centre)
+        """A row per cluster: how many `members` it holds, and their `total`."""
+        made, numbers = self._made, np.arange(1, self.clusters + 1)
+        return pd.DataFrame({"cluster": numbers, "members": made.members, "total": made.totals})
 
     @property
     def truth(self) -> float:
-        return float(self._columns[1].sum()) / self._divisor
+        return float(self._made.totals.sum()) / self._divisor
 
     @property
     def work(self) -> int:
         return batches.cluster_work(self.clusters, self.drawn)
 
     @cached_property
+    def _made(self) -> Population:
+        return synthetic_population(self.clusters, self.occupied, self.centre)
+
+    @cached_property
     def _columns(self) -> Floats:
-        return self.population[["members", "total"]].to_numpy(dtype=np.float64).T.copy()
+        return np.array([self._made.members, self._made.totals])
 
     @property
     def _divisor(self) -> float:
-        return 1.0 if self.statistic == "total" else float(self._columns[0].sum())
+        return 1.0 if self.statistic == "total" else float(self._made.members.sum())
 
     def _theories(self) -> dict[str, Theory]:
         (members, totals), N, n = self._columns, self.clusters, self.drawn
-        spread = totals[members > 0].var(ddof=1) if self.occupied > 1 else 0.0
-        sd = math.sqrt(known_count_variance(spread, N, self.occupied, n)) / self._divisor
-        chances, factor = np.full(N, 1 / N), batches.simple_factor(N, n)
+        scale = members.sum() / self._divisor
+        sd = {name: scale * math.sqrt(v) for name, v in self._made.variances(n).items()}
+        known = {"Count known": Theory(self.truth, sd["known"])}
         if self.statistic == "total":
-            other = {"Count unknown": batches.mean_theory(N * totals, chances, factor)}
-        else:
-            other = {"Ratio": batches.ratio_theory(totals, members, chances, factor)}
-        return {"Count known": Theory(self.truth, sd), **other}
+            return known | {"Count unknown": Theory(self.truth, sd["unknown"])}
+        ratio = batches.ratio_theory(
+            totals, members, np.full(N, 1 / N), batches.simple_factor(N, n)
+        )
+        return known | {"Ratio": replace(ratio, sd=sd["ratio"])}
 
     def _draw(self, random: np.random.Generator, samples: int) -> Draws:
         return {"rows": batches.without_replacement(random, samples, self.clusters, self.drawn)}

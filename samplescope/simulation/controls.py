@@ -132,7 +132,7 @@ SCENARIO_CONTROLS: tuple[Control, ...] = (
         limits=_among_clusters,
         when=_subpopulations,
     ),
-    Slider("centre", "Centre of the cluster means", 5.0, 0, 20, 0.1, when=_subpopulations),
+    Slider("centre", "Centre of the cluster means", 5.0, -5, 15, 0.5, when=_subpopulations),
     Slider("missing", "Share who do not answer", 0.25, 0, 0.8, 0.01, when=_in("imputation")),
     Choice("classes", "Imputation classes", "3", _CLASSES, when=_in("imputation")),
     Slider("households", "Households per region", 30, 2, 500, log=True, when=_in("imputation")),

@@ -10,7 +10,7 @@ import estimators as est
 from samplescope.live.blocks import Text
 from samplescope.live.settings import Values, resolve
 from samplescope.simulation import controls
-from samplescope.simulation.runs import RUNS, SHORT_WORK, Request, most_samples
+from samplescope.simulation.runs import RUNS, Request, few_samples, most_samples
 from samplescope.text import count
 
 _RUN, _STOPPED = "simulate-run", "simulate-stopped"
@@ -30,8 +30,7 @@ class Drawing:
         if (stopped or self._refused) and own and request.begins_with(own):
             self.run = own
         elif self._refused:
-            few = min(1000, SHORT_WORK // scenario.work)
-            self.run = RUNS.at_once(request._replace(samples=few))
+            self.run = RUNS.at_once(request._replace(samples=few_samples(scenario)))
         else:
             self.run = RUNS.at_once(request, own)
         state[_RUN] = self.run

@@ -71,7 +71,7 @@ def intervals(run: est.Simulation) -> Chart:
     recent, names = run.recent(), list(run.scenario.theory.index)
     floors = recent["estimator"].map({name: floor for floor, name in enumerate(names[::-1])})
     # The newest is at the top of its row, and pushes the others down.
-    recent["height"] = floors + _PILE * (1 - (run.samples - recent["sample"]) / RECENT)
+    recent["height"] = floors + _PILE * (0.97 - (run.samples - recent["sample"]) / (RECENT + 1))
     shown, traces = recent.dropna(), [_truth(run, len(names))]
     for label, hit, look in ("Hit", True, palette.CHOSEN), ("Miss", False, palette.NAIVE):
         rows = shown[shown["hit"] == hit]
@@ -82,12 +82,12 @@ def intervals(run: est.Simulation) -> Chart:
             rows["low"],
             rows["high"],
             look,
-            size=4 if hit else 8,
+            size=4 if hit else 7,
             showlegend=True,
             customdata=rows["sample"].to_numpy(),
             hovertemplate="Sample %{customdata:,}: %{x:,.4~r}<extra></extra>",
         )
-        trace["error_x"] |= {"width": 0, "thickness": 1.3 if hit else 2.2}
+        trace["error_x"] |= {"width": 0, "thickness": 1.2 if hit else 1.8}
         traces.append(trace)
     hits = recent.groupby("estimator")["hit"].agg(["sum", "count"]).loc[names]
     labels = [

@@ -4,12 +4,14 @@ import math
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 import estimators as est
+from estimators.checks import Floats
 from samplescope.live.blocks import Figure, Figures, Table, Text
 from samplescope.simulation.stories import CAST, quantity
-from samplescope.text import count, counted, number, percent, strong
+from samplescope.text import UNDEFINED, count, counted, number, percent, strong
 
 _MEASURES = {"bias": "Bias", "sd": "SD", "rmse": "RMSE", "coverage": "Coverage"}
 
@@ -95,17 +97,18 @@ _WHY = {
 def table(run: est.Simulation) -> Table:
     summary, theory = run.summary(), run.scenario.theory
     columns: dict[str, Any] = {"Estimator": summary.index.to_numpy()}
+    errors = summary[["bias_error", "sd_error"]].to_numpy()
+    estimates = partial(_fixed, _decimals(np.append(errors, theory["rmse"] / 10)), "f")
+    shares = partial(_fixed, 1 if run.samples < 10_000 else 2, "%")
     formats = {}
     for measure, label in _MEASURES.items():
-        value, error = partial(number, digits=3), partial(number, digits=2)
         parts = {
-            label: (summary[measure], value),
-            f"{label} ±": (summary[f"{measure}_error"], error),
-            f"{label} by formula": (theory[measure], value),
+            label: summary[measure],
+            f"{label}\xa0±": summary[f"{measure}_error"],
+            f"{label} by formula": theory[measure],
         }
-        for heading, (column, show) in parts.items():
-            columns[heading] = column.to_numpy()
-            formats[heading] = _share if measure == "coverage" else show
+        columns |= {heading: column.to_numpy() for heading, column in parts.items()}
+        formats |= dict.fromkeys(parts, shares if measure == "coverage" else estimates)
     columns["No estimate"] = summary["no_estimate"].to_numpy()
     columns["No interval"] = summary["no_interval"].to_numpy()
     rough = ", ".join(theory.index[~theory["exact"]])
@@ -119,6 +122,11 @@ def table(run: est.Simulation) -> Table:
     )
 
 
-def _share(share: float) -> str:
-    # A normal tail can be as small as 1e-67, which says nothing that 0% does not.
-    return percent(round(share, 6))
+def _decimals(errors: Floats) -> int:
+    """Enough to show two digits of the smallest error, so that the columns can be compared."""
+    smallest = errors.min(initial=10, where=errors > 0)
+    return min(1 - math.floor(math.log10(smallest)), 8)
+
+
+def _fixed(decimals: int, kind: str, value: float) -> str:
+    return UNDEFINED if math.isnan(value) else f"{value:z,.{decimals}{kind}}".replace("-", "−")

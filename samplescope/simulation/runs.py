@@ -35,6 +35,11 @@ def most_samples(scenario: Scenario) -> int:
     return most - most % 10 ** max(len(str(most)) - 2, 0)
 
 
+def few_samples(scenario: Scenario) -> int:
+    """Enough for a first picture, drawn at once."""
+    return min(1000, SHORT_WORK // scenario.work)
+
+
 class Runs:
     """The runs of all visitors. They follow from the address alone, so hold nobody's data."""
 
@@ -44,11 +49,11 @@ class Runs:
         self._turns = threading.Semaphore(TURNS_AT_ONCE)
 
     def at_once(self, request: Request, own: est.Simulation | None = None) -> est.Simulation:
-        """The whole run if little of it is left to draw, or else as much as there is so far."""
-        run = self._furthest(request, own)
-        if (request.samples - run.samples) * request.scenario.work > SHORT_WORK:
-            return run
-        return self._remember(run.extended(request.samples))
+        """The whole run if little of it is left to draw, or else its beginning."""
+        run, samples = self._furthest(request, own), request.samples
+        if (samples - run.samples) * request.scenario.work > SHORT_WORK:
+            samples = max(run.samples, few_samples(request.scenario))
+        return self._remember(run.extended(samples))
 
     def take_turn(
         self, request: Request, own: est.Simulation, waiting: Callable[[], object]

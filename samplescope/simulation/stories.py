@@ -30,17 +30,17 @@ CAST: Mapping[str, Cast] = {
     "Ratio": Cast(palette.CHOSEN, "the ratio estimator"),
     "Expansion": Cast(palette.SECOND, "the expansion estimator"),
     "Mean of cluster means": Cast(palette.NAIVE, "the mean of cluster means"),
-    "Count known": Cast(palette.CHOSEN, "the estimator that knows the count of occupied clusters"),
-    "Count unknown": Cast(palette.SECOND, "the one that does not know the count"),
+    "Count known": Cast(palette.CHOSEN, "the estimator with the count of occupied clusters"),
+    "Count unknown": Cast(palette.SECOND, "the estimator without the count"),
     "Jackknife": Cast(palette.CHOSEN, "the jackknife"),
     "Linearised": Cast(palette.SECOND, "linearisation"),
 }
 
 
 def style(scenario: Scenario, estimator: str) -> Style:
-    # A subpopulation's ratio needs no count, so it takes the colour of "Count unknown".
+    # As on /subpopulations, where "Count known" has the main estimator's colour.
     if isinstance(scenario, est.SubpopulationScenario) and estimator == "Ratio":
-        return palette.SECOND
+        return palette.BEST
     return CAST[estimator].style
 
 

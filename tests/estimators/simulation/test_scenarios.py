@@ -8,7 +8,6 @@ import pytest
 from scipy import stats
 
 import estimators as est
-from estimators.simulation.populations import clusters_with_members, linked_clusters
 
 
 @pytest.mark.parametrize(
@@ -76,7 +75,7 @@ def test_subpopulation_theory_is_that_of_every_possible_sample():
 
 @pytest.mark.parametrize("link", [-1, 0, 0.3, 1])
 def test_sizes_and_totals_have_the_correlation_asked_for(link):
-    clusters = linked_clusters(415, link)
+    clusters = est.ClusterScenario(415, link=link).population
     assert clusters["size"].corr(clusters["total"]) == pytest.approx(link, abs=1e-12)
     assert (clusters["total"] > 0).all()
 
@@ -86,16 +85,6 @@ def test_ratio_overtakes_expansion_at_a_link_of_one_half_and_is_perfect_at_one()
     assert sds["Ratio"] == pytest.approx(sds["Expansion"])
     perfect = est.simulate(est.ClusterScenario(link=1), 500, seed=1).summary().loc["Ratio"]
     assert perfect[["bias", "sd", "coverage"]].tolist() == [0, 0, 1]
-
-
-def test_population_follows_hossaini_and_roknabadys_recipe():
-    clusters = clusters_with_members()
-    occupied = clusters[clusters["members"] > 0]
-    assert (len(clusters), len(occupied)) == (100, 40)
-    assert clusters["size"].between(500, 2000).all()
-    assert (clusters["members"] <= clusters["size"]).all()
-    moved = clusters_with_members(centre=0)
-    assert (clusters["total"] - moved["total"]).tolist() == pytest.approx(5 * clusters["members"])
 
 
 @pytest.mark.parametrize("drawn", [20, 40, 70])

@@ -1,0 +1,85 @@
+"""Drawing, progress and Stop on /simulate, in a real browser."""
+
+import re
+from urllib.parse import parse_qsl, urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from samplescope.simulation.controls import SCENARIOS
+from tools.browser import settle
+
+expect.set_options(timeout=60_000)
+
+
+def address(page):
+    return dict(parse_qsl(urlsplit(page.url).query))
+
+
+def press(page, label):
+    # Streamlit's own header has a Stop too.
+    page.get_by_test_id("stMain").get_by_role("button", name=label, exact=True).click()
+
+
+def wait_for(page, samples):
+    expect(page.locator(".ss-answer")).to_contain_text(samples)
+    settle(page)
+
+
+def shown_samples(page):
+    words = page.locator(".ss-answer").inner_text()
+    return int(re.search(r"Over ([\d,]+) samples", words)[1].replace(",", ""))
+
+
+def piles(page):
+    bars = "plot => plot.data.filter(t => t.type === 'bar').map(t => [t.x, t.customdata])"
+    return [dict(zip(*pile, strict=True)) for pile in page.locator(".ss-plot").first.evaluate(bars)]
+
+
+@pytest.mark.parametrize("query", [*SCENARIOS, "at-least-one&truth=beta-binomial"])
+def test_first_screen_holds_the_answer_controls_buttons_and_histogram(open_page, query):
+    page = open_page(f"simulate?scenario={query}")
+    for part in ".ss-answer", ".ss-slot:has(#ss-setting-scenario)", ".ss-buttons", ".ss-plot":
+        expect(page.locator(part).first).to_be_in_viewport(ratio=0.99)
+
+
+def test_draws_add_up_and_a_link_gives_another_visitor_the_same_ones(open_page):
+    page = open_page("simulate?scenario=clusters&seed=5&samples=1")
+    before = piles(page)
+    for label, total in ("+10", 11), ("+1", 12), ("+1,000", 1012):
+        press(page, label)
+        wait_for(page, f"Over {total:,} samples")
+        for old, new in zip(before, piles(page), strict=True):
+            assert all(new[place] >= count for place, count in old.items())
+        before = piles(page)
+    assert sum(before[1].values()) == 1012
+    assert piles(open_page(f"simulate?{urlsplit(page.url).query}")) == before
+    press(page, "New seed")
+    wait_for(page, "Over 1,000 samples")
+    assert address(page)["seed"] == "6"
+    assert piles(page) != piles(open_page("simulate?scenario=clusters&seed=5"))
+
+
+def test_a_long_run_shows_progress_and_stop_keeps_what_was_drawn(open_page):
+    page = open_page("simulate?scenario=at-least-one&n=300&seed=8")
+    press(page, "+100,000")
+    expect(page.get_by_role("progressbar")).to_be_in_viewport()
+    expect(page.get_by_text(re.compile(r"Drawn (?!1,000 )[\d,]+ of 101,000"))).to_be_visible()
+    press(page, "Stop")
+    expect(page.get_by_role("progressbar")).to_have_count(0)
+    settle(page)
+    kept = shown_samples(page)
+    assert 1000 < kept < 101_000
+    assert address(page)["samples"] == str(kept)
+    assert (address(page)["n"], address(page)["seed"]) == ("300", "8")
+    press(page, "+1")
+    wait_for(page, f"Over {kept + 1:,} samples")
+
+
+def test_a_change_of_settings_replaces_a_run_in_progress(open_page):
+    page = open_page("simulate?scenario=imputation&seed=9")
+    press(page, "+100,000")
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    page.locator("#ss-setting-scenario").select_option("clusters")
+    wait_for(page, "Over 101,000 samples, the ratio estimator")
+    expect(page.get_by_role("progressbar")).to_have_count(0)

@@ -1,0 +1,145 @@
+"""The numbers on /simulate."""
+
+import re
+
+import pytest
+
+import estimators as est
+from samplescope.live.settings import resolve
+from samplescope.live.view import to_json
+from samplescope.simulation import controls, pictures, piles, results
+from samplescope.text import without_emphasis
+from samplescope.views.simulate import VIEW
+from tests.driving import NOT_A_NUMBER, visit, wild_settings
+
+
+def numbers(cells):
+    return [float(cell.replace("−", "-").replace(",", "").rstrip("%")) for cell in cells]
+
+
+def buttons(page):
+    (block,) = page.blocks("buttons")
+    return dict(block["buttons"])
+
+
+@pytest.mark.parametrize("scenario", controls.SCENARIOS)
+def test_snippet_gives_the_table(scenario):
+    page = visit("simulate", scenario=scenario, samples=300, seed=4)
+    assert (page.warnings, page.errors) == ([], [])
+    assert "synthetic" in page.words
+    table, printed = page.table("300 samples"), page.run_snippet()
+    cells = [
+        (table[measure + source][row], 100 if measure == "Coverage" else 1)
+        for source in ("", " by formula")
+        for row in range(len(table["Estimator"]))
+        for measure in ("Bias", "SD", "RMSE", "Coverage")
+    ]
+    for (cell, scale), value in zip(cells, printed, strict=True):
+        last_digit = 10.0 ** -len(cell.rstrip("%").partition(".")[2])
+        assert numbers([cell])[0] == pytest.approx(scale * value, abs=0.52 * last_digit)
+
+
+def test_formulas_are_those_of_the_allocation_page():
+    settings = {"N": 5000, "n": 60, "w1": 0.3, "theta1": 0.4, "theta2": 0.1}
+    there = visit("allocation", **settings).table("Three allocations")
+    here = visit("simulate", **settings).table("1,000 samples")
+    sds = dict(zip(here["Estimator"], numbers(here["SD by formula"]), strict=True))
+    variances = [sds[name] ** 2 for name in there["Allocation"]]
+    assert variances == pytest.approx(numbers(there["True variance"]), rel=2e-3)
+
+
+def test_one_sample_shows_its_units_and_its_estimate():
+    page = visit("simulate", scenario="clusters", samples=1).unfold()
+    drawn, listed = page.chart("What sample 1 picked")["Drawn"], page.table("Sample 1")
+    assert drawn["x"] == numbers(listed["size"])
+    assert len(drawn["x"]) == 15
+    assert page.figures["Ratio"] == f"{sum(drawn['y']) / sum(drawn['x']):.3g}"
+    assert page.answer.startswith("One sample")
+
+
+def test_histogram_holds_every_sample_and_intervals_are_marked_rightly():
+    page = visit("simulate", scenario="at-least-one", samples=400)
+    histogram, intervals = page.chart("The estimates"), page.chart("95% intervals")
+    assert [sum(histogram[name]["customdata"]) for name in ("Naive", "A", "B", "C")] == [400] * 4
+    truth = 1 - sum(0.9**M for M in range(1, 21)) / 20
+    assert histogram["Truth: 0.605"]["x"] == pytest.approx([truth] * 2)
+    for name, holds in ("Hit", True), ("Miss", False):
+        trace = intervals[name]
+        ends = zip(trace["x"], *map(trace["error_x"].get, ("arrayminus", "array")), strict=True)
+        assert {x - below <= truth <= x + above for x, below, above in ends} == {holds}
+    assert len(intervals["Hit"]["x"] + intervals["Miss"]["x"]) == 100
+
+
+def test_draw_buttons_add_to_the_samples_so_far():
+    offered = buttons(visit("simulate", samples=11))
+    labels = "+1", "+10", "+1,000", "+100,000", "Start again"
+    assert [offered[label]["samples"] for label in labels] == ["12", "21", "1011", "100011", "1"]
+
+
+def test_too_much_work_is_refused_with_the_number_that_is_accepted():
+    page = visit("simulate", scenario="at-least-one", n=9950, samples=4001)
+    assert "accepts up to 4,000" in page.words
+    assert page.answer.startswith("Over 40 samples")
+    assert buttons(page)["The 4,000 accepted"] == {"samples": "4000"}
+
+
+def test_a_refusal_keeps_what_was_drawn():
+    drawn = est.simulate(est.StrataScenario(), 1234, seed=1)
+    page = visit("simulate", {"simulate-run": drawn}, samples=5_000_000)
+    assert "accepts up to 1,000,000" in page.words
+    assert page.answer.startswith("Over 1,234 samples")
+
+
+def test_a_long_run_reaches_its_end():
+    assert visit("simulate", scenario="clusters", samples=40_000).answer.startswith("Over 40,000")
+
+
+def test_samples_with_no_estimate_are_shown():
+    page = visit("simulate", scenario="subpopulations", drawn=5, occupied=10)
+    lost, _ = page.table("1,000 samples")["No estimate"]
+    assert int(lost) == pytest.approx(584, abs=60)  # C(90, 5) / C(100, 5) of them
+    assert f"Count known, no estimate in {lost} and no interval in" in page.words
+
+
+def test_the_papers_findings_hold_but_not_about_zero():
+    page = visit("simulate", scenario="subpopulations")
+    assert page.words.count("holds at every size") == 2
+    for title in ("Table 3", "Table 4"):
+        table = page.table(title)
+        assert table["Drawn"] == ["20", "20", "40", "40", "70", "70"]
+        assert numbers(table["Variance"]) == pytest.approx(numbers(table["By formula"]), rel=0.2)
+    assert page.table("Table 3")["Printed"][:2] == ["1,760.04", "2,896.47"]
+    assert visit("simulate", scenario="subpopulations", centre=0).words.count("holds at every") < 2
+
+
+def test_naive_coverage_falls_at_every_step_of_nonresponse():
+    curves = visit("simulate", scenario="imputation").chart("The naive interval's coverage")
+    assert curves["Naive"]["y"] == sorted(curves["Naive"]["y"], reverse=True)
+    assert min(curves["Jackknife"]["y"]) > 0.93
+
+
+def test_lessons_say_what_their_numbers_show():
+    guesses, model, link, missing = (
+        [abs(x) for x in numbers(re.findall(r"\d+\.\d+", without_emphasis(lesson["answer"])))]
+        for lesson in VIEW.answered_lessons["lessons"]
+    )
+    for loser, winner in guesses, model, link:
+        assert loser > 1.1 * winner
+    assert missing[0] < 75 < 93 < missing[1]
+
+
+@pytest.mark.parametrize("scenario", controls.SCENARIOS)
+def test_every_block_is_drawn_at_wild_settings(scenario):
+    still = results.answer, results.figures, results.left_out, results.table
+    still += piles.histogram, piles.intervals, pictures.picture
+    for seed in range(20):
+        asked = {name: str(value) for name, value in wild_settings(VIEW, seed).items()}
+        settings = resolve(VIEW.controls, asked | {"scenario": scenario})
+        v = settings.values
+        run = est.simulate(controls.scenario(v), (1, 2, 30)[seed % 3], seed=v["seed"])
+        for block in filter(None, [*(f(run) for f in still), *(f(v) for f in VIEW.blocks)]):
+            payload = block.payload()
+            to_json(payload)
+            assert not NOT_A_NUMBER.search(str(payload | {"traces": None})), asked
+        again = resolve(VIEW.controls, settings.address)
+        assert (again.values, again.warnings) == (v, []), asked
