@@ -39,7 +39,7 @@ if work.pending is not None:
 
 page = Page(view.VIEW)
 top = page.top()
-page.section("Your strata", "Click a cell to change it, or paste from a spreadsheet.")
+page.section("Your strata", "Double-click a cell to change it, or paste from a spreadsheet.")
 workspace.edit_strata(work)
 strata = work.usable
 

@@ -35,15 +35,19 @@ _HELP = {
 
 @dataclass
 class Edited:
-    """A table in an editor. Streamlit holds the edits apart from `start`, and forgets them when
-    the editor is off screen, so `now` keeps the result."""
+    """A table in an editor.
+
+    Streamlit holds the edits apart from `start` and forgets them when the editor is off screen,
+    so `now` keeps the result.
+    """
 
     now: pd.DataFrame
     start: pd.DataFrame = field(default_factory=pd.DataFrame)
-    key: str = field(default_factory=lambda: f"planner.editor.{uuid.uuid4().hex}")
+    key: str = "planner.editor"
 
     def edit(self, **options: Any) -> None:
         if self.key not in st.session_state:
+            self.key = f"planner.editor.{uuid.uuid4().hex}"
             self.start = self.now.reset_index(drop=True)
         self.now = st.data_editor(
             self.start, key=self.key, num_rows="dynamic", hide_index=True, placeholder="", **options

@@ -82,8 +82,8 @@ def _half_the_margin(v: Values) -> str:
     before, after = (_plan(v, margin=m).outcomes["optimal"].cost for m in (20, v["margin"]))
     return (
         f"It goes from {money(before)} to {money(after)}, {strong(number(after / before, 2))} "
-        "times as much. In an endless population it would be four times. Here a stratum that is "
-        "taken whole stops adding to the cost and to the margin."
+        "times as much. In an endless population it would be four times. Here the sample is "
+        "a good part of some strata, and a stratum taken whole adds nothing to the margin."
     )
 
 
@@ -93,8 +93,8 @@ def _margins_by_region(v: Values) -> str:
     cost, alone = plan.outcomes["optimal"].cost, overall.outcomes["optimal"].cost
     return (
         f"The overall margin alone costs {money(alone)}. All {len(plan.goals)} cost {money(cost)}, "
-        f"{strong(percent(cost / alone - 1, 0))} more: a small region needs nearly as large a "
-        "sample as a big one."
+        f"{strong(percent(cost / alone - 1, 0))} more: a margin for the small South takes "
+        "nearly as many responses as one for the large North."
     )
 
 

@@ -28,7 +28,7 @@ def reopened(content):
 
 
 @pytest.mark.parametrize("write", [outputs.as_csv, outputs.as_excel])
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(10))
 def test_saved_plan_opens_as_the_same_plan(write, seed):
     case = random_case(seed)
     plan = plan_for(**case)

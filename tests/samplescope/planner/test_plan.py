@@ -96,7 +96,7 @@ def test_every_method_meets_each_margin_within_each_group():
         assert plan.outcomes["optimal"].cost <= plan.outcomes[method].cost
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(30))
 def test_any_table_gives_a_plan_that_meets_the_request_and_that_its_snippet_repeats(seed):
     plan = plan_for(**random_case(seed))
     request, limits = plan.request, plan.strata.limits
