@@ -40,25 +40,31 @@ page = Page(view.VIEW)
 v = page.values
 drawing = Drawing(v)
 run = drawing.run
+# These scenarios have few enough controls to leave their story room on the first screen.
+story_fits = v["scenario"] in ("clusters", "subpopulations", "imputation")
 
 top = page.top()
 with top.answer:
     page.show(results.answer(run))
 with top.side:
     page.controls(*(control.name for control in controls.SCENARIO_CONTROLS))
+    if story_fits:
+        page.show(view.story)
 with top.main:
     buttons, progress = st.columns([5, 3], vertical_alignment="center")
     with buttons:
         page.show(view.draw)
     with progress:
-        drawing.progress()
+        page.show(drawing.progress)
     with st.container():
         page.show(drawing.refusal)
     page.show(results.figures(run), piles.histogram(run), view.formulas)
     with st.container():
         page.show(lambda: results.left_out(run))
 
-page.show(view.story)
+with st.container():
+    if not story_fits:
+        page.show(view.story)
 page.row(pictures.picture(run), piles.intervals(run))
 page.show(results.table(run))
 page.fold("The latest sample, unit by unit", lambda: pictures.listing(run))

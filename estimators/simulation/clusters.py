@@ -100,4 +100,4 @@ def _linked_clusters(clusters: int, link: float) -> pd.DataFrame:
 
 
 def _standardised(values: Floats) -> Floats:
-    return (values - values.mean()) / values.std()
+    return np.asarray((values - values.mean()) / values.std())

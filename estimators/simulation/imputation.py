@@ -95,7 +95,7 @@ class ImputationScenario(Scenario):
         def variance(values: Floats) -> Floats:
             return by_sample(mean_variance(values.reshape(shape)) * _SHARES**2)
 
-        respondents = classes.sum(imputed.given > 0)
+        respondents = classes.sum(np.sign(imputed.given))
 
         def lost(fewer_than: int) -> Floats:
             """NaN in a sample that has a class with a gap and too few respondents, else 0."""

@@ -63,6 +63,11 @@ class SubpopulationScenario(Scenario):
     def _divisor(self) -> float:
         return 1.0 if self.statistic == "total" else float(self._made.members.sum())
 
+    @property
+    def _possible(self) -> tuple[float, float]:
+        totals = self._made.totals
+        return -np.inf if totals.min() < 0 else 0, np.inf if totals.max() > 0 else 0
+
     def _theories(self) -> dict[str, Theory]:
         (members, totals), N, n = self._columns, self.clusters, self.drawn
         scale = members.sum() / self._divisor

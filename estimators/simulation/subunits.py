@@ -135,7 +135,7 @@ class AtLeastOneScenario(Scenario):
         return self.marked.pmf(m)
 
     def _scored(self, table: Floats, M: Ints, found: Ints) -> Floats:
-        return table.ravel()[2 * (M - self._sizes[0]) + (found > 0)]
+        return np.asarray(table.take(2 * (M - self._sizes[0]) + (found > 0)))
 
     def _draw(self, random: np.random.Generator, samples: int) -> Draws:
         shape, law = (samples, self.n), self.marked

@@ -23,7 +23,7 @@ class Drawing:
         scenario, state = controls.scenario(v), st.session_state
         self._request = request = Request(scenario, v["seed"], v["samples"])
         self._refused = request.samples > most_samples(scenario)
-        stopped = state.get(_STOPPED) == request
+        self._stopped = stopped = state.get(_STOPPED) == request
         if not stopped:
             state[_STOPPED] = None
         own: est.Simulation | None = state.get(_RUN)
@@ -48,13 +48,14 @@ class Drawing:
             "warning",
         )
 
-    def progress(self) -> None:
-        if not self._unfinished:
-            return
-        with st.container(horizontal=True, vertical_alignment="center", key="simulate-progress"):
-            self._bar = st.empty()
-            self._report("Drawn")
-            st.button("Stop", key="simulate-stop", type="primary", on_click=self._stop)
+    def progress(self) -> Text | None:
+        if self._unfinished:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                self._bar = st.empty()
+                self._report("Drawn")
+                st.button("Stop", key="simulate-stop", type="primary", on_click=self._stop)
+        # The browser reads the new address only when a block arrives, so one must.
+        return Text("Stopped.", "caption") if self._stopped else None
 
     def go_on(self) -> None:
         """Call last of all: it reruns the script while there is more to draw."""

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 import estimators as est
 from estimators.simulation.tally import RECENT
@@ -16,7 +17,7 @@ from samplescope.text import count, counted, number
 
 # A row is 1 high. Its pile fills this much of it, once its tallest bar has a few samples.
 _PILE, _FEW = 0.78, 6
-_OUTLINE = {"color": "#fff", "width": 1.5}
+_INK, _PAPER = "#111", "#fff"
 ROWS_HEIGHT = 520
 
 
@@ -24,7 +25,7 @@ def histogram(run: est.Simulation) -> Chart:
     scenario, table, latest = run.scenario, run.histogram(), run.recent().groupby("estimator")
     shared = isinstance(scenario, est.ImputationScenario)
     names = ["Jackknife"] if shared else list(table.columns)
-    bins, floors = pd.IntervalIndex(table.index[1:-1]), np.arange(len(names))[::-1]
+    bins, floors = pd.IntervalIndex(table.index[1:-1].tolist()), np.arange(len(names))[::-1]
     traces = [_truth(run, len(names))]
     for name, floor in zip(names, floors.tolist(), strict=True):
         counts = table[name].to_numpy()[1:-1]
@@ -45,13 +46,10 @@ def histogram(run: est.Simulation) -> Chart:
         )
     means = scenario.theory["mean"].loc[names]
     newest = latest["value"].last(skipna=False).loc[names]
-    hover = "%{x:,.4~r}"
     traces += [
-        charts.points("Mean by formula", means, floors - 0.03, palette.REFERENCE, size=13),
-        charts.ring("Latest sample", newest, floors + 0.07, palette.CHOSEN, hovertemplate=hover),
+        _marks("Mean by formula", means, floors - 0.03, "triangle-up", _INK, _PAPER),
+        _marks("Latest sample", newest, floors + 0.14, "circle", _PAPER, _INK),
     ]
-    traces[-2]["marker"] |= {"symbol": "triangle-up", "color": "#111", "line": _OUTLINE}
-    traces[-2]["hovertemplate"] = hover
     beyond = int(table[names].iloc[[0, -1]].to_numpy().sum())
     averages = run.summary()["mean"].loc[names]
     said = ", ".join(f"{name} {number(mean, 3)}" for name, mean in averages.items())
@@ -63,7 +61,7 @@ def histogram(run: est.Simulation) -> Chart:
         _row_axis(len(names)),
         height=330,
         note=f"Off the chart: {counted(beyond, 'estimate')}. The table has them." if beyond else "",
-        layout={"barmode": "overlay", **_labelled(["Imputed estimate"] if shared else names)},
+        layout={"barmode": "overlay", **_labelled(["Imputed estimate"] if shared else names, 0.3)},
     )
 
 
@@ -106,6 +104,12 @@ def intervals(run: est.Simulation) -> Chart:
     )
 
 
+def _marks(name: str, x: ArrayLike, y: ArrayLike, symbol: str, fill: str, edge: str) -> Trace:
+    """Black and white together stand out from any bar, on either background."""
+    marker = {"symbol": symbol, "size": 12, "color": fill, "line": {"color": edge, "width": 1.5}}
+    return charts.points(name, x, y, palette.REFERENCE, marker=marker, hovertemplate="%{x:,.4~r}")
+
+
 def _truth(run: est.Simulation, rows: int) -> Trace:
     truth = run.scenario.truth
     name = f"Truth: {number(truth, 3)}"
@@ -121,11 +125,11 @@ def _row_axis(rows: int) -> Axis:
     return Axis("", (-0.035 * rows - 0.03, rows), more=more | {"fixedrange": True})
 
 
-def _labelled(labels: Sequence[str]) -> dict[str, Any]:
+def _labelled(labels: Sequence[str], drop: float = 0) -> dict[str, Any]:
     """Each row's name inside it, which leaves a phone the whole width."""
     place = {"xref": "paper", "x": 0, "xanchor": "left", "yanchor": "top", "showarrow": False}
     annotations = [
-        place | {"y": len(labels) - row, "text": f"<b>{charts.plain(label)}</b>"}
+        place | {"y": len(labels) - row - drop, "text": f"<b>{charts.plain(label)}</b>"}
         for row, label in enumerate(labels)
     ]
     return {"annotations": annotations, "margin": {"l": 6}}

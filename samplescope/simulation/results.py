@@ -1,6 +1,7 @@
 """What a run found, as a sentence, headline figures and a table."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -100,7 +101,7 @@ def table(run: est.Simulation) -> Table:
     errors = summary[["bias_error", "sd_error"]].to_numpy()
     estimates = partial(_fixed, _decimals(np.append(errors, theory["rmse"] / 10)), "f")
     shares = partial(_fixed, 1 if run.samples < 10_000 else 2, "%")
-    formats = {}
+    formats: dict[str, Callable[[float], str]] = {}
     for measure, label in _MEASURES.items():
         parts = {
             label: summary[measure],

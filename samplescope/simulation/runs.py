@@ -32,7 +32,7 @@ class Request(NamedTuple):
 def most_samples(scenario: Scenario) -> int:
     """The longest run that the page accepts, as a round number."""
     most = min(MOST_SAMPLES, MOST_WORK // scenario.work)
-    return most - most % 10 ** max(len(str(most)) - 2, 0)
+    return most - most % int(10 ** max(len(str(most)) - 2, 0))
 
 
 def few_samples(scenario: Scenario) -> int:

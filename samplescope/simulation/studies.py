@@ -51,7 +51,10 @@ def paper_table(statistic: str, centre: float, seed: int) -> Table:
     return Table(
         "Table 3: the total (variances in millions)" if totals else "Table 4: the mean",
         _study(statistic, centre, seed),
-        formats={"±": partial(number, digits=2), "Printed": "{:,g}".format},
+        formats={
+            "±": partial(number, digits=2),
+            "Printed": ("{:,.2f}" if totals else "{:.3f}").format,
+        },
         note=f"The true {statistic} is {number(truth)}.",
     )
 
@@ -98,7 +101,9 @@ def coverage_curve(classes: int, seed: int) -> Chart:
         f"Coverage against the share missing. With {percent(MISSING[-1], 0)} missing: {last}.",
         traces,
         Axis("Share who do not answer", (-0.02, 0.62), format=".0%"),
-        Axis("Intervals that hold the truth", (min(0.5, np.min(coverage) - 0.03), 1), format=".0%"),
+        Axis(
+            "Intervals that hold the truth", (min(0.5, np.min(coverage) - 0.03), 1.01), format=".0%"
+        ),
         note=f"Each point is {count(REPEATS)} samples of 30 households per region, with its "
         "simulation error." + (f" Samples with no interval, in all: {lost}." if lost else ""),
     )

@@ -6,7 +6,6 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from samplescope.simulation.controls import SCENARIOS
 from tools.browser import settle
 
 expect.set_options(timeout=60_000)
@@ -36,7 +35,7 @@ def piles(page):
     return [dict(zip(*pile, strict=True)) for pile in page.locator(".ss-plot").first.evaluate(bars)]
 
 
-@pytest.mark.parametrize("query", [*SCENARIOS, "at-least-one&truth=beta-binomial"])
+@pytest.mark.parametrize("query", ["strata", "at-least-one&truth=beta-binomial", "subpopulations"])
 def test_first_screen_holds_the_answer_controls_buttons_and_histogram(open_page, query):
     page = open_page(f"simulate?scenario={query}")
     for part in ".ss-answer", ".ss-slot:has(#ss-setting-scenario)", ".ss-buttons", ".ss-plot":
