@@ -1,12 +1,9 @@
-from functools import partial
-
 import streamlit as st
 
-from samplescope import sources, visit
+from samplescope import sources
 from samplescope.live.blocks import Buttons, Text
 from samplescope.page import Page, explained_errors
-from samplescope.planner import charts, loading, outputs, results, snippet, workspace
-from samplescope.planner.plan import solve
+from samplescope.planner import charts, editors, loading, outputs, results, snippet, workspace
 from samplescope.planner.request import Request, refusal, wishes_in
 from samplescope.views import planner as view
 
@@ -40,18 +37,18 @@ if work.pending is not None:
 page = Page(view.VIEW)
 top = page.top()
 page.section("Your strata", "Double-click a cell to change it, or paste from a spreadsheet.")
-workspace.edit_strata(work)
+editors.edit_strata(work)
 strata = work.usable
 
 with top.side:
     loading.offer(work)
-    workspace.choose_variable(work)
+    editors.choose_variable(work)
     is_proportion = strata is not None and strata.variables[work.variable].is_proportion
     page.give({"proportion": is_proportion, "opened": work.opened})
     page.controls("ask", "n", "budget", "margin", "points", "method", "low", "high", "level")
     with st.container():
         if page.values["ask"] == "margins":
-            workspace.edit_wishes(work)
+            editors.edit_wishes(work)
 
 plan = None
 with top.answer, explained_errors():
@@ -63,7 +60,7 @@ with top.answer, explained_errors():
             nearest = Buttons("The nearest that works", {refused.offer: refused.changes})
             page.show(Text(refused.reason, "error"), nearest)
         else:
-            plan = visit.memo("planner.plan", (strata, request), partial(solve, strata, request))
+            plan = work.plan(strata, request)
             page.show(results.answer(plan))
         if work.problem:
             stale = "This is for the table as it last could be used."
@@ -72,20 +69,17 @@ with top.answer, explained_errors():
 if plan is not None:
     with top.main:
         page.show(results.figures(plan), charts.allocations(plan), *results.cautions(plan))
+        if plan.request.ask == "margins":
+            page.show(results.margins(plan))
     page.section("The plan")
     page.show(results.allocation(plan))
     outputs.downloads(work, plan, {c.name: page.values[c.name] for c in view.CONTROLS})
-    if plan.request.ask == "margins":
-        page.show(results.margins(plan))
     page.section("Could you do better?")
     page.show(results.comparison(plan), charts.trade_off(plan))
 
     page.section("What if the guesses are off?")
     side, main = page.beside()
-    factor = page.values["factor"]
-    verdict, losses = visit.memo(
-        "planner.losses", (plan, factor), partial(results.sensitivity, plan, factor)
-    )
+    verdict, losses = work.sensitivity(plan, page.values["factor"])
     with side:
         page.controls("factor")
         page.show(verdict)

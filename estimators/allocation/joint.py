@@ -1,5 +1,6 @@
 """The cheapest allocation that meets several standard errors at once."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -103,29 +104,55 @@ def _relaxed(terms: Floats, limits: Limits) -> tuple[Relaxed, float]:
     lower bound on the cost (Lagrangian duality), and the best prices make it tight.
     """
     alone = [for_variance(row, limits, 1.0) for row in terms]
-    start = np.array([1 / single.price for single in alone])
-    dearest = max(single.cost for single in alone)
-    # Scaled so that the bound curves about equally in every price.
-    scale = np.sqrt(dearest * start / [one.terms @ (1 / one.samples) for one in alone])
+    prices = start = np.array([1 / single.price for single in alone])
+    bound = max(single.cost for single in alone)
+    for _ in range(6):
+        prices, found = _climb(terms, limits, prices, np.where(prices > 0, prices, start), bound)
+        bound = max(bound, found)
+        excess = terms @ unsampled(limits.sizes, _response(prices @ terms, limits).samples) - 1
+        if excess.max() < 1e-6 and prices @ np.abs(excess) < 1e-6 * bound:
+            break
+        # Where limits bind the bound is nearly straight, and the climb can stall far from the top.
+        for j in np.flatnonzero(excess > 0):
+            prices[j] = 0
+            prices[j] = _least_price(terms[j], prices @ terms, limits, float(start[j]))
+    mixture = prices / prices.sum() if prices.any() else start / start.sum()
+    threshold = _response(prices @ terms, limits).threshold
+    return at_threshold(mixture @ terms, limits, threshold), bound
 
-    def response(prices: Floats) -> Relaxed:
-        mixed = prices @ terms
-        return at_threshold(mixed, limits, float(np.sqrt((mixed / limits.costs).max())) or 1.0)
+
+def _response(priced: Floats, limits: Limits) -> Relaxed:
+    """The fractional allocation with the least cost plus priced variance."""
+    return at_threshold(priced, limits, float(np.sqrt((priced / limits.costs).max())) or 1.0)
+
+
+def _climb(
+    terms: Floats, limits: Limits, prices: Floats, typical: Floats, cost: float
+) -> tuple[Floats, float]:
+    """Better prices and their bound. `typical` prices and `cost` put them on a like scale."""
+    scale = np.sqrt(cost * typical)
 
     def negative_bound(scaled: Floats) -> tuple[float, Floats]:
-        best = response(scaled * scale)
+        best = _response(scaled * scale @ terms, limits)
         excess = terms @ unsampled(limits.sizes, best.samples) - 1
-        return -(best.cost + float(scaled * scale @ excess)) / dearest, -excess * scale / dearest
+        return -(best.cost + float(scaled * scale @ excess)) / cost, -excess * scale / cost
 
     found = minimize(
         negative_bound,
-        start / scale,
+        prices / scale,
         jac=True,
         method="L-BFGS-B",
         bounds=[(0, None)] * len(terms),
-        options={"ftol": 1e-15, "gtol": 1e-12, "maxiter": 1000, "maxcor": 20},
+        options={"ftol": 1e-15, "gtol": 1e-12, "maxiter": 500, "maxcor": 20},
     )
-    prices = found.x * scale
-    bound = max(-negative_bound(found.x)[0], 1.0) * dearest
-    mixture = prices / prices.sum() if prices.any() else start / start.sum()
-    return at_threshold(mixture @ terms, limits, response(prices).threshold), bound
+    return found.x * scale, -negative_bound(found.x)[0] * cost
+
+
+def _least_price(row: Floats, others: Floats, limits: Limits, enough: float) -> float:
+    """The price that just meets one target beside the `others`. `enough` would meet it alone."""
+    low, high = enough * 1e-30, enough
+    for _ in range(40):
+        middle = math.sqrt(low) * math.sqrt(high)
+        variance = row @ unsampled(limits.sizes, _response(others + middle * row, limits).samples)
+        low, high = (middle, high) if variance > 1 else (low, middle)
+    return high

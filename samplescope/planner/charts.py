@@ -20,6 +20,7 @@ STYLES = {
 }
 MOST_BARS = 20
 MOST_POINTS = 500
+_LOG_TICKS = {"minorloglabels": "complete", "nticks": 6}
 
 
 def allocations(plan: Plan) -> Chart:
@@ -42,8 +43,8 @@ def allocations(plan: Plan) -> Chart:
             points(labels[m], sizes[some], x[some], STYLES[m], size=6)
             for m, x in plan.allocations.items()
         ],
-        Axis("Size of the stratum", log=True),
-        Axis("Responses", log=True),
+        Axis("Size of the stratum", log=True, more=_LOG_TICKS),
+        Axis("Responses", log=True, more=_LOG_TICKS),
         height=320,
         note=f"{some.size} strata, spread over all sizes." if some.size < len(names) else "",
     )

@@ -81,7 +81,7 @@ def _from_plan(file: visit.File) -> Callable[[], Workspace]:
             "the file was edited. The page will work the allocation out afresh.",
             icon=":material/warning:",
         )
-    frame = None if workspace.current().is_example else workspace.current().frame
+    frame = workspace.current().own_frame
     return lambda: Workspace(
         file.name,
         Edited(saved.table),
@@ -141,7 +141,7 @@ def _from_frame(file: visit.File, key: Callable[[str], str]) -> Callable[[], Wor
         "is for a proportion about which nothing is known.",
     )
     held = workspace.current()
-    keep = not held.is_example and st.checkbox(
+    keep = not held.has_example_table and st.checkbox(
         "Keep my table of strata: the frame is only to draw from"
     )
     if stratum is None:

@@ -69,7 +69,7 @@ def draw(page: Page, work: Workspace, plan: Plan) -> Frame | None:
         drawn = visit.memo("planner.drawn", asked, lambda: frame.draw(plan, seed))
         rows, columns = _SHOWN
         first = [*drawn.columns[:-2][: columns - 2], added.WEIGHT, added.SIZE]
-        note = "Each weight is the stratum's size over the number drawn from it."
+        note = "The buttons below save all rows. A weight is the stratum's size over its draw."
         if (plan.strata.limits.rates < 1).any():
             note += " After fieldwork, divide it by the response rate that the stratum achieved."
         title = f"The first rows of the {invited} drawn"

@@ -72,7 +72,11 @@ def from_list(table: pd.DataFrame, roles: dict[str, str]) -> pd.DataFrame:
     if len(table) > MOST_STRATA:
         raise InputError(f"The file has {len(table):,} rows. Give at most {MOST_STRATA:,} strata.")
     picked = {role: table[name] for role, name in roles.items()}
-    return completed(pd.DataFrame({NAME: range(1, len(table) + 1)} | picked))
+    defaults: dict[str, Any] = {NAME: range(1, len(table) + 1)}
+    for role in roles:
+        if role.startswith(columns.UP_TO):
+            defaults[columns.PROPORTION + role.removeprefix(columns.UP_TO)] = np.nan
+    return completed(pd.DataFrame(defaults | picked))
 
 
 @dataclass(frozen=True, eq=False)

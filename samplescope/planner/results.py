@@ -1,6 +1,5 @@
 """A plan in words, figures and tables."""
 
-from functools import partial
 from typing import Any
 
 import estimators as est
@@ -58,7 +57,7 @@ def figures(plan: Plan) -> Figures:
         [
             Figure("Responses (n)", count(outcome.n), f"invite {count(outcome.invited)}"),
             Figure("Cost", money(outcome.cost), f"{money(outcome.cost / outcome.n)} a response"),
-            Figure("Margin of error", show(outcome.margin), "if the guesses are right"),
+            Figure("Margin of error", show(outcome.margin), f"{plan.variable.name}, as guessed"),
             rival,
         ]
     )
@@ -170,8 +169,10 @@ def _losses(plan: Plan, factor: float) -> dict[str, est.Sensitivity]:
         "ceiling": ceiling,
         "costs": costs,
     }
-    loss = partial(est.guess_sensitivity, limits.sizes, variable.sds, factor=factor, **options)
-    return {method: loss(samples) for method, samples in plan.allocations.items()}
+    return {
+        method: est.guess_sensitivity(limits.sizes, variable.sds, samples, factor, **options)
+        for method, samples in plan.allocations.items()
+    }
 
 
 def sensitivity(plan: Plan, factor: float) -> tuple[Text, Table]:

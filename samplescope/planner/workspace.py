@@ -1,8 +1,8 @@
-"""What a visit holds for the planner, and the two tables it edits."""
+"""What a visit holds for the planner."""
 
 import uuid
 from dataclasses import dataclass, field
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import pandas as pd
@@ -11,26 +11,13 @@ import streamlit as st
 from estimators import InputError
 from samplescope import visit
 from samplescope.examples import strata as example
-from samplescope.page import explained_errors
-from samplescope.planner import request, strata
+from samplescope.live.blocks import Table, Text
+from samplescope.planner import request, results, strata
 from samplescope.planner.own_files import Frame
-from samplescope.planner.request import EXAMPLE_WISHES, OVERALL, Wish
+from samplescope.planner.plan import Plan, solve
+from samplescope.planner.request import EXAMPLE_WISHES, OVERALL, Request, Wish
 from samplescope.planner.strata import Strata, checked, completed, label, variable_names
 from samplescope.tables.records import quoted
-from samplescope.text import plain_markdown
-
-_HELP = {
-    strata.GROUP: "Optional. Strata with the same group can be given a margin of their own.",
-    strata.SIZE: "How many units the stratum has.",
-    strata.SD: "A guess at the standard deviation inside the stratum, as from an earlier survey.",
-    strata.MEAN: "Optional. It is used only to judge the simple random sample.",
-    strata.PROPORTION: "A guess from 0 to 1, or the low end of a range. Blank means unknown.",
-    strata.UP_TO: "Optional: the high end of the range. A range is planned at its worst.",
-    strata.COST: "The cost of one response, with its share of the invitations that fail.",
-    strata.MINIMUM: "The fewest responses. Blank means 2. A smaller stratum is taken whole.",
-    strata.MAXIMUM: "The most responses. Blank means no limit.",
-    strata.RATE: "The share of those invited who respond, such as 0.6. Blank means all.",
-}
 
 
 @dataclass
@@ -72,16 +59,19 @@ class Workspace:
     _seen: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
-    def is_example(self) -> bool:
-        return self.title == example.CREDIT
+    def own_frame(self) -> Frame | None:
+        return None if self.frame is _frame() else self.frame
+
+    @property
+    def has_example_table(self) -> bool:
+        return self.title == example.CREDIT and self.table.now.equals(_example_table())
 
     @property
     def is_untouched_example(self) -> bool:
         """Whether the lessons' answers are those that the page would give."""
         return (
-            self.is_example
+            self.has_example_table
             and self.variable == EXAMPLE_WISHES[0].variable
-            and self.table.now.equals(completed(example.load()))
             and request.wishes_in(self.wishes.now) == EXAMPLE_WISHES
         )
 
@@ -93,6 +83,17 @@ class Workspace:
             self.usable, self.problem = checked(self.table.now), ""
         except InputError as error:
             self.problem = str(error)
+
+    def plan(self, usable: Strata, asked: Request) -> Plan:
+        if self.is_untouched_example:
+            return _example_plan(asked)
+        return visit.memo("planner.plan", (usable, asked), partial(solve, usable, asked))
+
+    def sensitivity(self, plan: Plan, factor: float) -> tuple[Text, Table]:
+        if self.is_untouched_example:
+            return _example_sensitivity(plan, factor)
+        compute = partial(results.sensitivity, plan, factor)
+        return visit.memo("planner.losses", (plan, factor), compute)
 
     def add_variable(self, name: str, is_proportion: bool) -> None:
         name = label(name)
@@ -117,9 +118,13 @@ def replace(workspace: Workspace) -> None:
     _holder()[0] = workspace
 
 
-def on_example() -> Workspace:
+def start_again() -> None:
+    replace(_on_example())
+
+
+def _on_example() -> Workspace:
     wishes = request.table_of(EXAMPLE_WISHES)
-    return Workspace(example.CREDIT, Edited(completed(example.load())), Edited(wishes), _frame())
+    return Workspace(example.CREDIT, Edited(_example_table().copy()), Edited(wishes), _frame())
 
 
 def on_table(title: str, table: pd.DataFrame, frame: Frame | None = None) -> Workspace:
@@ -131,72 +136,22 @@ def on_table(title: str, table: pd.DataFrame, frame: Frame | None = None) -> Wor
     return Workspace(title, Edited(table), Edited(request.table_of(tuple(wishes))), frame)
 
 
-def edit_strata(workspace: Workspace) -> None:
-    config: dict[str, Any] = {strata.NAME: st.column_config.TextColumn()}
-    for name in workspace.table.now.columns[1:]:
-        hint = next(words for start, words in _HELP.items() if name.startswith(start))
-        kind = (
-            st.column_config.TextColumn if name == strata.GROUP else st.column_config.NumberColumn
-        )
-        config[name] = kind(help=hint)
-    workspace.table.edit(
-        column_config=config, alt="Your strata, one to a row. Cells can be edited."
-    )
-    workspace.check()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        _edit_variables(workspace)
-        if not workspace.is_example or not workspace.table.now.equals(completed(example.load())):
-            with st.popover("Start again"):
-                st.markdown("This puts the example in place of your table.")
-                st.button("Discard my table", on_click=lambda: replace(on_example()))
-    with st.container():
-        if workspace.problem:
-            st.error(plain_markdown(workspace.problem), icon=":material/error:")
-
-
-def _edit_variables(workspace: Workspace) -> None:
-    with st.popover("Add or remove a variable"), explained_errors():
-        with st.form("planner.variable.new", border=False):
-            name = st.text_input("Name of a new variable", max_chars=60)
-            kind = st.radio("To estimate", ["A mean", "A proportion"], horizontal=True)
-            is_added = st.form_submit_button("Add its columns")
-        names = list(variable_names(workspace.table.now))
-        if len(names) > 1:
-            old = st.selectbox("A variable to remove", names)
-            st.button("Remove its columns", on_click=workspace.remove_variable, args=(old,))
-        if is_added:
-            workspace.add_variable(name, kind == "A proportion")
-            st.rerun()
-
-
-def choose_variable(workspace: Workspace) -> None:
-    names = list(workspace.usable.variables) if workspace.usable else []
-    if names and workspace.variable not in names:
-        workspace.variable = names[0]
-    with st.container():
-        if len(names) > 1:
-            store = partial(setattr, workspace, "variable")
-            st.selectbox(
-                "Variable", names, **visit.bind("planner.variable", workspace.variable, store)
-            )
-
-
-def edit_wishes(workspace: Workspace) -> None:
-    groups = [label(group) for group in workspace.table.now[strata.GROUP].unique()]
-    choice = st.column_config.SelectboxColumn
-    workspace.wishes.edit(
-        column_config={
-            request.VARIABLE: choice(options=list(variable_names(workspace.table.now))),
-            request.WITHIN: choice(options=request.scopes(groups)[:1000], default=OVERALL),
-            request.MARGIN: st.column_config.NumberColumn("Margin (±)"),
-        },
-        alt="The margins to meet, one to a row. Cells can be edited.",
-    )
-    st.caption("A mean's margin is in its own units, and a proportion's in percentage points.")
-
-
 def _holder() -> list[Workspace]:
-    return visit.kept("planner", lambda: [on_example()])
+    return visit.kept("planner", lambda: [_on_example()])
+
+
+@cache
+def _example_table() -> pd.DataFrame:
+    return completed(example.load())
+
+
+# A class asks the same of the example, which holds nobody's data.
+@lru_cache(maxsize=128)
+def _example_plan(asked: Request) -> Plan:
+    return solve(checked(_example_table()), asked)
+
+
+_example_sensitivity = lru_cache(maxsize=128)(results.sensitivity)
 
 
 @cache

@@ -50,7 +50,7 @@ def test_refusal_offers_the_nearest_request_and_that_one_works(settings, reason)
 @pytest.mark.parametrize("lesson", VIEW.lessons, ids=lambda lesson: str(lesson.settings))
 def test_snippet_prints_the_pages_numbers_in_each_lesson(lesson):
     page = visit("planner", **lesson.settings)
-    title = page.blocks("table")[0]["title"]
+    title = lesson.settings.get("method", "optimal").capitalize() + " allocation"
     *samples, cost, margin = page.run_snippet()
     assert [f"{n:,.0f}" for n in samples] == page.table(title)["Responses"]
     assert f"{cost:,.0f}" == page.figures["Cost"]
@@ -69,6 +69,16 @@ def test_plan_that_was_edited_in_its_file_is_pointed_out():
     assert not choose_file(visit("planner"), "plan.csv", content).app.warning
     edited = choose_file(visit("planner"), "plan.csv", content.replace(b",9000,", b",90000,", 1))
     assert "no longer give the allocation" in edited.app.warning[0].value
+
+
+def test_frame_can_be_loaded_only_to_draw_from():
+    page = with_file(b"name,size,sd\na,4,9\nb,6,1\n", n=6)
+    units = "stratum,y\n" + "a,1\n" * 4 + "b,2\n" * 6
+    choose_file(page, "frame.csv", units.encode())
+    next(box for box in page.app.checkbox if box.label.startswith("Keep my table")).check()
+    page.run().app.button(key="planner.confirm").click()
+    page.run().app.button(key="planner.draw").click()
+    assert page.run().table("The first rows of the 6")["stratum"] == [*"aaaab"]
 
 
 def test_file_with_a_bad_cell_is_loaded_to_be_mended():

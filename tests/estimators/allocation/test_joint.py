@@ -77,3 +77,18 @@ def test_national_survey_meets_every_margin_close_to_the_bound():
 def test_bad_targets_are_named(targets, message):
     with pytest.raises(est.InputError, match=message):
         est.joint_allocation([50, 50], targets, maximum=10)
+
+
+def test_wildly_different_scales_cost_no_more_than_an_allocation_known_to_work():
+    for seed in range(25):
+        rng = np.random.default_rng(seed)
+        sizes, costs = np.ceil(np.exp(rng.uniform(2, 23, 30))), rng.lognormal(0, 2, 30)
+        known = np.where(rng.random(30) < 0.3, sizes, np.maximum(np.ceil(sizes / 1000), 2))
+        targets = []
+        for within in (np.full(30, True), *(rng.random((2, 30)) < 0.5)):
+            sds = rng.lognormal(0, 8, 30)
+            se = variance_of(est.Target(sds, 0, within), sizes, known) ** 0.5
+            targets.append(est.Target(sds, se * 1.001, within))
+        best = est.joint_allocation(sizes, targets, costs=costs)
+        assert best.cost <= costs @ known
+        assert best.cost <= best.cost_bound * 1.001 + costs.sum()
