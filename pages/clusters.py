@@ -4,7 +4,7 @@ import streamlit as st
 
 from samplescope import sources, visit
 from samplescope.live.blocks import Link
-from samplescope.page import Page, explained_errors
+from samplescope.page import Page
 from samplescope.views import clusters as view
 from samplescope.views import clusters_study as study
 from samplescope.views.side_by_side import dropped_rows
@@ -34,19 +34,14 @@ DIFFERENCES = """
 
 page = Page(view.VIEW)
 top = page.top()
-own = None
 with top.side:
     survey = visit.survey("clusters", study.example_data(page.values))
-    if survey.is_example:
-        page.controls()
-    else:
-        question = study.ask(survey)
-        page.controls("statistic", "level")
+    pickers = st.container()
+    page.controls(*(() if survey.is_example else ("statistic", "level")))
+own = None
 if not survey.is_example:
-    with top.answer, explained_errors():
-        own = study.of_file(survey, question, page.values)
-    if own is None:
-        st.stop()
+    question = page.from_file(pickers, lambda: study.ask(survey))
+    own = page.from_file(top.answer, lambda: study.of_file(survey, question, page.values))
 parts = partial(view.PARTS.of, own)
 with top.answer:
     page.show(*parts(view.answer))
@@ -61,7 +56,8 @@ page.section("Which to use, and why")
 page.row(*parts(view.verdict, view.bias))
 page.show(*parts(view.estimates))
 page.fold("The clusters as a table", *parts(view.cluster_table))
-page.lessons()
+if survey.is_example:
+    page.lessons()
 page.show(*parts(view.simulate))
 page.closing(
     formula=[FORMULA, sources.WATERLOO],

@@ -3,7 +3,7 @@ from functools import partial
 import streamlit as st
 
 from samplescope import sources, visit
-from samplescope.page import Page, explained_errors
+from samplescope.page import Page
 from samplescope.views import hidden_share as view
 from samplescope.views import hidden_share_charts as charts
 from samplescope.views import hidden_share_study as study
@@ -40,20 +40,18 @@ DIFFERENCES = """
 
 page = Page(view.VIEW)
 top = page.top()
-own, columns = None, study.EXAMPLE_COLUMNS
 with top.side:
     survey = visit.survey("hidden-share", study.example_data(page.values))
+    pickers = st.container()
     if survey.is_example:
         page.controls("m", "bunching", "fit")
         page.show(EXAMPLE)
+    else:
+        page.controls("fit")
+own, columns = None, study.EXAMPLE_COLUMNS
 if not survey.is_example:
-    with top.answer, explained_errors():
-        with top.side:
-            columns = study.ask(survey)
-            page.controls("fit")
-        own = study.of_file(survey, columns, page.values)
-    if own is None:
-        st.stop()
+    columns = page.from_file(pickers, lambda: study.ask(survey))
+    own = page.from_file(top.answer, lambda: study.of_file(survey, columns, page.values))
 parts = partial(view.PARTS.of, own)
 with top.answer:
     page.show(*parts(view.answer))
@@ -79,7 +77,8 @@ with main:
     page.show(*parts(charts.by_method, view.known_verdict))
 page.show(*parts(view.estimates))
 page.fold("Observed against expected under your model", *parts(view.known_observed))
-page.lessons()
+if survey.is_example:
+    page.lessons()
 page.show(*parts(view.simulate))
 page.closing(
     formula=[FORMULA, sources.KRAPAVICKAITE],

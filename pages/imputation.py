@@ -3,7 +3,7 @@ from functools import partial
 import streamlit as st
 
 from samplescope import sources, visit
-from samplescope.page import Page, explained_errors
+from samplescope.page import Page
 from samplescope.tables import to_csv
 from samplescope.views import imputation as view
 from samplescope.views import imputation_study as study
@@ -36,20 +36,15 @@ DIFFERENCES = """
 
 page = Page(view.VIEW)
 top = page.top()
-own = None
 with top.side:
     survey = visit.survey("imputation", study.example_data(page.values))
-    if survey.is_example:
-        page.controls()
+    pickers = st.container()
+    page.controls(*(() if survey.is_example else ("level",)))
+own = None
 if not survey.is_example:
-    with top.answer, explained_errors():
-        with top.side:
-            question = study.ask(survey)
-            page.controls("level")
-        own = study.of_file(survey, question, page.values)
-    if own is None:
-        st.stop()
-parts, shown = partial(view.PARTS.of, own), own or study.example(page.values)
+    question = page.from_file(pickers, lambda: study.ask(survey))
+    own = page.from_file(top.answer, lambda: study.of_file(survey, question, page.values))
+parts = partial(view.PARTS.of, own)
 with top.answer:
     page.show(*parts(view.answer))
 with top.main:
@@ -63,20 +58,24 @@ page.section(
     "adds a column of filled values, and one that flags which were imputed.",
 )
 page.show(*parts(tables.response))
-st.download_button(
-    "Download the imputed file",
-    lambda: to_csv(shown.work.imputation.table()),
-    "imputed.csv" if own else "synthetic households imputed.csv",
-    "text/csv",
-    icon=":material/download:",
-    on_click="ignore",
-)
+if own:
+    imputed = own.work.imputation
+    st.download_button(
+        "Download the imputed file",
+        lambda: to_csv(imputed.table()),
+        "imputed.csv",
+        icon=":material/download:",
+        on_click="ignore",
+    )
+else:
+    page.fold("The imputed file, to see and download", *parts(tables.imputed_example))
 page.show(*parts(tables.standard_errors, tables.residual_totals))
 page.fold("The replicates as a table", *parts(tables.replicate_values))
-page.lessons()
+if survey.is_example:
+    page.lessons()
 page.show(*parts(view.simulate))
 page.closing(
     formula=[FORMULA, sources.HEO],
     differences=[DIFFERENCES, tables.printed],
-    code=lambda: view.code(survey, shown),
+    code=lambda: view.code(survey, own or study.example(page.values)),
 )

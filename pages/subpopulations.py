@@ -42,11 +42,9 @@ top = page.top()
 question, result = study.Question(page.values["crop"]), None
 with top.side:
     survey = visit.survey("subpopulations", study.EXAMPLE)
-    if not survey.is_example:
-        question = own.ask(survey)
 if not survey.is_example:
-    with top.answer, explained_errors():
-        result = own.of_file(survey, question)
+    question = page.from_file(top.side, lambda: own.ask(survey))
+    result = page.from_file(top.answer, lambda: own.of_file(survey, question))
 page.give(result.facts if result else {})
 has_count = survey.is_example or bool(result and result.facts)
 known, level = page.values["occupied"] if has_count else None, float(page.values["level"])
@@ -107,7 +105,8 @@ with side:
     page.show(reciprocal.reciprocal_table)
 with main:
     page.show(reciprocal.reciprocal_answer, reciprocal.reciprocal_chart)
-page.lessons()
+if survey.is_example:
+    page.lessons()
 page.show(means.simulate)
 page.closing(
     formula=[FORMULA, sources.HOSSAINI_ROKNABADY],

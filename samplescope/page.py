@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple, TypeVar, cast
 from urllib.parse import parse_qsl
 
 import streamlit as st
@@ -22,6 +22,8 @@ from samplescope.text import plain_markdown
 # when it is shown, which returns a block or draws with Streamlit.
 Item = str | LiveBlock | Block | Callable[[], Block | None]
 
+Result = TypeVar("Result")
+
 _LOADER = assets.FILES["loader.js"].read_text(encoding="utf-8")
 
 
@@ -40,6 +42,7 @@ class Page:
         self.view = view
         self._component = component("samplescope_live", js=_LOADER, isolate_styles=False)
         self._facts: Mapping[str, Any] | None = None
+        self._reruns = view.reruns
         self._keys: dict[str, int] = {}
         self._asked = st.query_params.to_dict()
         st.title(view.question, anchor=False)
@@ -56,13 +59,21 @@ class Page:
 
     @property
     def values(self) -> Values:
-        """The settings by name. They are current only in a view that `reruns`."""
+        """The settings by name. They stay current only while the page reruns on each change."""
         return self._settings.values
 
     def give(self, facts: Mapping[str, Any]) -> None:
         """Hand a few summary numbers to live blocks and slider limits, as `values["facts"]`."""
         self._facts = facts
         self._settings = resolve(self.view.controls, self._asked, facts=facts)
+
+    def from_file(self, place: DeltaGenerator, compute: Callable[[], Result]) -> Result:
+        """Work on the visitor's file. If that is refused, the page ends with the reason."""
+        self._reruns = True
+        with place, explained_errors():
+            return compute()
+        self._mount("refused", {"role": "marker"})
+        st.stop()
 
     def top(self) -> Top:
         """Lay out the first screen, with the page's terms below it, to be filled in any order."""
@@ -115,6 +126,8 @@ class Page:
         """A folded section. Nothing in it is computed until it is opened."""
         fold = st.expander(title, key=f"{self.view.name}-fold-{title}", on_change="rerun")
         if fold.open:
+            # What this run computes from the settings would be left behind by the next change.
+            self._reruns |= any(callable(item) and item not in self.view.blocks for item in items)
             with fold, explained_errors():
                 self.show(*items)
 
@@ -136,7 +149,7 @@ class Page:
     def _mount(self, name: str, slot: dict[str, Any], **callbacks: Any) -> Any:
         slot |= {
             "view": self.view.name,
-            "reruns": self.view.reruns,
+            "reruns": self._reruns,
             "base": assets.base_path(),
             "version": assets.VERSION,
             "asked": self._asked,

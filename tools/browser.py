@@ -14,7 +14,7 @@ _SETTLED = """() =>
   document.querySelector('[data-test-script-state="notRunning"]') &&
   document.querySelector('h1') &&
   !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]') &&
-  [...document.querySelectorAll('.stBidiComponent')].every(c => c.querySelector('.ss-slot > *')) &&
+  [...document.querySelectorAll('.stBidiComponent')].every(c => c.querySelector('.ss-slot')) &&
   !document.querySelector('.ss-slot[data-busy]') &&
   [...document.querySelectorAll('.ss-plot')].every((plot) => plot.querySelector('svg'))
 """

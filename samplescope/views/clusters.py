@@ -277,5 +277,4 @@ VIEW = View(
         *("cluster", "element", "ratio estimator", "expansion estimator", "standard error"),
         *("interval", "bias", "coefficient of variation"),
     ),
-    reruns=True,
 )

@@ -139,8 +139,8 @@ def estimates(study: Study) -> Table:
         added = {
             name: [estimate.value for estimate in found],
             f"{name}: se": [estimate.se for estimate in found],
-            f"{name}: low": [low for low, _ in ends],
-            f"{name}: high": [high for _, high in ends],
+            f"{name}: interval from": [low for low, _ in ends],
+            f"{name}: interval to": [high for _, high in ends],
         }
         columns |= added
         formats |= dict.fromkeys(added, show)
@@ -293,5 +293,4 @@ VIEW = View(
         "standard error",
         "weight",
     ),
-    reruns=True,
 )

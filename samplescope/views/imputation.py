@@ -266,6 +266,7 @@ PARTS = Parts(
     example,
     *(answer, figures, intervals, as_more_go_missing, replicates, cautions, simulate),
     *(tables.response, tables.standard_errors, tables.residual_totals, tables.replicate_values),
+    tables.imputed_example,
 )
 VIEW = View(
     "imputation",
@@ -277,5 +278,4 @@ VIEW = View(
         *("imputation", "standard error", "margin of error", "naive estimator"),
         *("jackknife", "linearisation", "stratum"),
     ),
-    reruns=True,
 )

@@ -85,6 +85,10 @@ def replicate_values(study: Study) -> Table:
     return Table("The jackknife's replicates", study.work.replicates.rename(columns=names))
 
 
+def imputed_example(study: Study) -> Table:
+    return Table("Synthetic households, imputed", study.work.imputation.table())
+
+
 def printed() -> Table:
     return Table(
         "The variances printed in Heo's Table 3.2, from data that are not published",

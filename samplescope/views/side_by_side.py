@@ -77,11 +77,15 @@ def estimate_table(title: str, rivals: Sequence[Rival], level: float, note: str 
         "Estimator": list(made),
         "Estimate": [found.value for found in made.values()],
         "Standard error": [found.se for found in made.values()],
-        f"{level_words(level)} from": [low for low, _ in ends],
-        f"{level_words(level)} to": [high for _, high in ends],
+        "Interval from": [low for low, _ in ends],
+        "Interval to": [high for _, high in ends],
         "Degrees of freedom": [found.df for found in made.values()],
     }
-    return Table(title, columns, note=f"{remarks(rivals)} {note}".strip())
+    return Table(
+        f"{title}, with {level_words(level)} intervals",
+        columns,
+        note=f"{remarks(rivals)} {note}".strip(),
+    )
 
 
 def remarks(rivals: Sequence[Rival]) -> str:

@@ -209,5 +209,4 @@ VIEW = View(
         *("subpopulation", "cluster", "occupied cluster", "standard error", "interval"),
         "ratio estimator",
     ),
-    reruns=True,
 )

@@ -282,3 +282,21 @@ def test_cold_server_under_a_base_path_is_missed_when_gone_and_found_when_back(o
         settle(page)
         assert plotted(page) == exact_curve(10, 5)
         assert page.url.startswith(f"{server.url}/bias?")
+
+
+def test_example_page_runs_its_script_only_while_a_fold_needs_it(open_page):
+    page = open_page("imputation")
+    page.evaluate(
+        """() => {
+          window.runs = 0;
+          const watched = { subtree: true, attributeFilter: ['data-test-script-state'] };
+          new MutationObserver(() => runs++).observe(document.body, watched);
+        }"""
+    )
+    type_into(page, "Share of answers missing", "0.5")
+    assert page.evaluate("runs") == 0
+    page.get_by_text("Show the code").click()
+    expect(page.locator(".ss-slot pre")).to_contain_text("missing=45")
+    type_into(page, "Share of answers missing", "0.1")
+    expect(page.locator(".ss-slot pre")).to_contain_text("missing=9)")
+    assert page.evaluate("runs") > 0

@@ -29,7 +29,7 @@ def test_snippet_gives_all_four_estimates_under_every_kind_of_model(model):
     page = visit("hidden-share", model=model, m=2, level=0.9)
     table, printed = page.table("Shares and totals"), page.run_snippet()
     assert table["Estimator"] == ["Naive", "A", "B", "C, beta-binomial"]
-    for place, column in enumerate(["Share", "Share: low", "Share: high"]):
+    for place, column in enumerate(["Share", "Share: interval from", "Share: interval to"]):
         assert table[column] == [f"{share:.1%}" for share in printed[place:16:4]]
     assert table["Total"] == [f"{total:,.0f}" for total in printed[3:16:4]]
 

@@ -93,8 +93,8 @@ export async function drawChart(slot) {
   const height = Math.round(slot.payload.height * (PROJECTOR.matches ? 1.4 : 1));
   plot.style.height = `${height}px`;
   if (!window.Plotly) await (plotly ??= load("script", { src: ownFile("plotly.js") }));
-  // The first measurement of the slot draws it.
-  if (slot.chart !== chart || !slot.width) return;
+  // A slot that is not measured yet, or is squeezed shut, is drawn when its size changes.
+  if (slot.chart !== chart || !(slot.width > 120)) return;
 
   const { title, summary, note, hold, traces, layout } = JSON.parse(slot.content);
   chart.title.textContent = title;

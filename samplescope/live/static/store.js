@@ -26,13 +26,14 @@ export class Store {
   held = false;
   moving = false;
 
-  constructor({ view, base, reruns }) {
-    Object.assign(this, { url: `${base}/_live/frame/${view}`, base, reruns });
+  constructor({ view, base }) {
+    Object.assign(this, { url: `${base}/_live/frame/${view}`, base });
   }
 
   // Streamlit ran the page. What it computed counts only if that was for the current address.
   receive(slot, data) {
     this.path = location.pathname;
+    slot.reruns = data.reruns;
     if (!this.unsaved && !same(addressNow(), this.address)) {
       // Coming back by the menu, with a bare address, brings back the settings that were left.
       if (same(addressNow(), {})) this.change({});
@@ -164,7 +165,8 @@ export class Store {
 
   tellStreamlit() {
     const head = this.head;
-    if (!this.reruns || !head || head.told === canonical(this.address)) return;
+    const reruns = [...this.slots].some((slot) => slot.reruns);
+    if (!reruns || !head || head.told === canonical(this.address)) return;
     head.told = canonical(this.address);
     head.component.setStateValue("settings", this.address);
   }
