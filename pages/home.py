@@ -29,8 +29,7 @@ MORE_QUESTIONS = {
 def links(labels: dict[str, str]) -> None:
     for address, label in labels.items():
         place = PAGES[address]
-        if place.script.exists():
-            st.page_link(place.script, label=label, icon=f":material/{place.icon}:")
+        st.page_link(place.script, label=label, icon=f":material/{place.icon}:")
 
 
 st.title("SampleScope", anchor=False)

@@ -18,8 +18,6 @@ ICON = (
 
 menu: dict[str, list[st.Page]] = {}
 for place in PAGES.values():
-    if not place.script.exists():
-        continue
     menu.setdefault(place.group, []).append(
         st.Page(
             place.script,
