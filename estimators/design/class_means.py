@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from estimators.checks import Bools, Floats, Ints
-from estimators.design.groups import Groups, cross, divide
+from estimators.design.groups import CLOSE, Groups, cross, divide
 from estimators.design.variance import Layout
 
 # Cells are worked through in blocks that fit the processor's cache.
@@ -55,6 +55,9 @@ def class_means(y: Floats, weights: Floats, classes: Groups) -> ClassMeans:
     means = divide(classes.sum(given * residuals), responding, 0)
     residuals -= classes.each(means)
     residuals *= ~absent
+    if max(residuals.max(), -residuals.min()) < CLOSE * np.abs(means).max():
+        means += divide(classes.sum(given * residuals), responding, 0)
+        residuals = np.where(absent, 0, y - classes.each(means))
     incomplete = everyone > responding
     return ClassMeans(
         classes, absent, residuals, given, weights, responding, everyone, means, incomplete
@@ -70,13 +73,21 @@ def responding_clusters(imputed: ClassMeans, layout: Layout) -> Ints:
     return cross(imputed.classes.take(rows), layout.clusters.take(rows))[1].sizes()
 
 
+def has_replicate(imputed: ClassMeans, layout: Layout) -> Bools:
+    """The classes with a respondent in a cluster that the jackknife leaves out."""
+    left_out = layout.strata.each((layout.first.drawn > 1).astype(np.float64))
+    if layout.clusters is not None:
+        left_out = layout.clusters.each(left_out)
+    return imputed.classes.sum(imputed.given * left_out) > 0
+
+
 def replicate_shifts(imputed: ClassMeans, layout: Layout, centre: float = 0.0) -> Floats:
     """For each cluster, how the imputed total of y − `centre` moves when it is left out.
 
     The stratum's other weights grow by n/(n − 1) and the classes are imputed again. That is two
     moves: the whole stratum grows, and then the cluster's cells leave their classes. Neither needs
     a pass over other rows. A stratum's only cluster cannot be left out, and its shift is 0.
-    Every class with a value to impute must have respondents in two clusters.
+    Every class with a value to impute must keep a respondent in every replicate.
     """
     # By cell, a class within a cluster: the weight of respondents, of all, and of their residuals.
     t, u, e = imputed.given, imputed.weights, imputed.given * imputed.residuals

@@ -9,7 +9,7 @@ import pandas as pd
 
 from estimators.checks import Floats, InputError, real, shown
 from estimators.design.columns import indicator, numbers, quoted, which_rows
-from estimators.design.estimate import Estimate, scaled
+from estimators.design.estimate import Estimate, cautioned, scaled
 from estimators.design.groups import divide
 from estimators.design.linearised import linearised_estimate
 from estimators.design.members import Members, members
@@ -27,6 +27,11 @@ _ONE_ELEMENT = "It needs at least two sampled elements."
 _NO_VARIANCE = "The sample cannot show how clusters differ."
 _FIXED_SIZE = "The estimated number of elements has no sampling error."
 _FIXED_TOTAL = "The estimated total has no sampling error."
+_PART_ONLY = (
+    "Rows dropped as missing count as 0 in the expansion estimates, which therefore cover only "
+    "the part of the population with values. The ratio estimates cover all of it."
+)
+_ALL_AGREE = "The standard error is 0 because the sampled elements all agree. The rest may not."
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +102,8 @@ def compare_cluster_estimators(
     if not sample.has_relative_weights:
         expanded_size = linearised_estimate(sample, estimated, sizes, among=among)
         expansion = linearised_estimate(sample, float(weights @ totals), totals, among=among)
+        if len(among.dropped):
+            expansion = cautioned(expansion, _PART_ONLY)
 
     ignored = None
     if (size is None or counts) and sampled >= 2:
@@ -155,7 +162,7 @@ def _read(
     yes_no = category is not None or (counts and size is None)
     totals = indicator(data, y, category) if yes_no else numbers(data, y)
     sizes = np.ones(len(data)) if size is None else numbers(data, size)
-    gaps = {f"Column {quoted(size)}": np.isnan(sizes), f"Column {quoted(y)}": np.isnan(totals)}
+    gaps = {size: np.isnan(sizes), y: np.isnan(totals)}
     among = members(sample, gaps, None, missing)
     among.require_some()
     totals, sizes = among.zero_elsewhere(totals), among.zero_elsewhere(sizes)
@@ -178,8 +185,11 @@ def _read(
 def _as_simple_random(ratio: Estimate, spread: float, n: int, population: float) -> Estimate:
     """The ratio, with the standard error it would have from `n` elements drawn one by one."""
     se = math.sqrt(max(spread, 0) / (n - 1) * max(1 - n / population, 0))
+    if n >= population and ratio.exact:
+        return replace(ratio, df=n - 1, n=n)
+    notes = (_ALL_AGREE,) if spread <= 0 else ()
     return replace(
-        ratio, se=se, df=n - 1, n=n, design_effect=1.0, undefined={}, notes=(), exact=False
+        ratio, se=se, df=n - 1, n=n, design_effect=1.0, undefined={}, notes=notes, exact=False
     )
 
 

@@ -67,7 +67,15 @@ def numbers(data: pd.DataFrame, name: Hashable) -> Floats:
             f"Column {quoted(name)} holds {series.dtype} values. Choose a column of plain numbers."
         )
     if series.dtype.kind not in "biuf":
-        converted = pd.to_numeric(series.astype(object), errors="coerce")
+        try:
+            converted = pd.to_numeric(series.astype(object), errors="coerce")
+        except OverflowError:
+            converted = None
+        if converted is None or converted.dtype.kind == "c":
+            raise InputError(
+                f"Column {quoted(name)} holds a number that is complex, or too large to compute "
+                "with. Correct it, or mark it as a missing-value code."
+            )
         text = (converted.isna() & series.notna()).to_numpy()
         if text.any():
             row = int(text.argmax())
@@ -100,16 +108,17 @@ def indicator(data: pd.DataFrame, name: Hashable, category: object = None) -> Fl
     """1 where a row has the attribute, 0 where it has not, and NaN where that is missing."""
     groups, found, absent = labels(data, name)
     values = found.tolist()
+    binary = all(value in (0, 1) for value in values)
     if category is None:
-        if not all(value in (0, 1) for value in values):
+        if not binary:
             raise InputError(
                 f"Column {quoted(name)} holds {listed(map(quoted, values), len(values))}, not "
                 "only 0 and 1. Name the category to count."
             )
         category = 1
-    elif not isinstance(category, Hashable):
+    elif not isinstance(category, Hashable) or category is pd.NA:
         raise InputError(f"category = {category!r:.60} is not one value. Name a single category.")
-    elif category not in values and category not in _declared(column(data, name)):
+    elif category not in values + _declared(column(data, name)) + ([0, 1] if binary else []):
         raise InputError(
             f"Column {quoted(name)} has no category {category!r:.60}. "
             f"Choose from {listed((f'{value!r:.60}' for value in values), len(values))}."
@@ -129,15 +138,14 @@ def labels(data: pd.DataFrame, name: Hashable) -> tuple[Groups, "pd.Index[Any]",
             return groups, pd.Index(offsets + low), np.broadcast_to(False, len(keys))
     try:
         codes, found = pd.factorize(series, sort=True)
-    except TypeError:
+        blank = _blank(found)
+    except (TypeError, NotImplementedError, UnicodeError):
         raise InputError(
             f"Column {quoted(name)} holds values that cannot serve as labels. Use text or numbers."
         ) from None
-    if found.dtype.kind in "OU":
-        blank = np.asarray(found.astype(str).str.strip() == "")
-        if blank.any():
-            renumbered = np.append(np.where(blank, -1, np.cumsum(~blank) - 1), -1)
-            codes, found = renumbered[codes], found[~blank]
+    if blank.any():
+        renumbered = np.append(np.where(blank, -1, np.cumsum(~blank) - 1), -1)
+        codes, found = renumbered[codes], found[~blank]
     absent = codes < 0
     codes[absent] = 0
     return Groups(codes, max(len(found), 1)), found, absent
@@ -156,7 +164,12 @@ def several(names: Hashable | Sequence[Hashable]) -> list[Hashable]:
     """None, one column's name or a list of them, as a list without repeats."""
     if names is None:
         return []
-    return list(dict.fromkeys(names)) if isinstance(names, list | tuple) else [names]
+    if not isinstance(names, list | tuple):
+        return [names]
+    try:
+        return list(dict.fromkeys(names))
+    except TypeError:
+        return list(names)  # Not all are names, which `column` will explain.
 
 
 def combinations(
@@ -192,13 +205,17 @@ def mask(data: pd.DataFrame, where: ArrayLike) -> tuple[Bools, Bools]:
     """The rows that `where` marks, and those for which it is missing."""
     if isinstance(where, str):
         where = column(data, where)
+    if isinstance(where, np.ma.MaskedArray):
+        where = where.tolist()
+    if isinstance(where, list | tuple):
+        where = np.fromiter(where, dtype=object)
     if np.ndim(where) != 1 or np.shape(where)[0] != len(data):
         raise InputError(
             f"where has {np.size(where):,} values for {len(data):,} rows. "
             "Give one True or False for each row."
         )
     if isinstance(where, pd.Series) and not where.index.equals(data.index):
-        if not (where.index.is_unique and data.index.isin(where.index).all()):
+        if not (data.index.is_unique and data.index.isin(where.index).all()):
             raise InputError(
                 "where has another index than the data. Make it from the sample's own table."
             )
@@ -206,8 +223,8 @@ def mask(data: pd.DataFrame, where: ArrayLike) -> tuple[Bools, Bools]:
     if (plain := np.asarray(where)).dtype == bool:
         return plain, np.zeros(len(plain), dtype=bool)
     try:
-        marks = pd.array(where, dtype="boolean")  # type: ignore[call-overload]
-    except (TypeError, ValueError):
+        marks: Any = pd.array(where, dtype="boolean")  # type: ignore[arg-type]
+    except (TypeError, ValueError, OverflowError):
         raise InputError(
             "where holds values other than True and False. "
             'Give a comparison, such as data["region"] == "North".'
@@ -217,9 +234,16 @@ def mask(data: pd.DataFrame, where: ArrayLike) -> tuple[Bools, Bools]:
 
 def _declared(series: "pd.Series[Any]") -> list[Any]:
     """Categories that a column may hold although no row has them."""
-    if isinstance(series.dtype, pd.CategoricalDtype):
-        return series.dtype.categories.tolist()
-    return [False, True] if series.dtype.kind == "b" else []
+    return series.dtype.categories.tolist() if isinstance(series.dtype, pd.CategoricalDtype) else []
+
+
+def _blank(found: "pd.Index[Any]") -> Bools:
+    """The labels that stand for none: white space, or a NaN that Arrow keeps as a value."""
+    if found.dtype.kind == "f":
+        return np.isnan(found.to_numpy(np.float64))
+    if found.dtype.kind in "OU":
+        return np.asarray(found.astype(str).str.strip() == "")
+    return np.zeros(len(found), dtype=bool)
 
 
 def _refuse_gaps(name: Hashable, absent: Bools, what: str) -> None:

@@ -61,6 +61,11 @@ def scaled(estimate: Estimate, factor: float) -> Estimate:
     return replace(estimate, value=estimate.value * factor, se=estimate.se * factor)
 
 
+def cautioned(estimate: Estimate, note: str) -> Estimate:
+    """`estimate` with one more note."""
+    return replace(estimate, notes=(*estimate.notes, note))
+
+
 def checked_level(level: float) -> float:
     """A confidence level strictly between 0 and 1."""
     if not 0 < real("level", level) < 1:

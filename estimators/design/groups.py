@@ -9,6 +9,9 @@ from estimators.checks import Floats, Ints
 
 # Keys are looked up in a table while it is no longer than this, or than the keys themselves.
 _SMALL_TABLE = 2**18
+# Where a spread is below this share of the mean, the rounding in a long sum could pass for it,
+# so the mean is corrected by that of its residuals.
+CLOSE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """Estimates after class-mean imputation, with standard errors that count its cost (Heo 2017)."""
 
 import copy
+import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -12,12 +13,13 @@ from estimators.checks import Bools, Floats, InputError, one_of
 from estimators.design.class_means import (
     ClassMeans,
     class_means,
+    has_replicate,
     jackknife_variances,
     replicate_shifts,
     responding_clusters,
 )
 from estimators.design.columns import combinations, listed, quoted, several, which_rows
-from estimators.design.estimate import Estimate, scaled
+from estimators.design.estimate import Estimate, cautioned, scaled
 from estimators.design.groups import Groups
 from estimators.design.linearised import estimates
 from estimators.design.members import members
@@ -29,6 +31,10 @@ VARIANCES = ("jackknife", "linearized", "naive")
 Classes = Hashable | Sequence[Hashable]
 
 _UNCORRECTED = "No finite population correction is applied after imputation."
+_TOO_SMALL = (
+    "A class with values to impute has all its respondents in one cluster (one row, if there are "
+    "no clusters), so the error in its mean cannot be measured. Merge it with a similar class."
+)
 
 
 def imputed_total(
@@ -103,7 +109,7 @@ class Imputation:
 
         self.denominator = 1.0 if statistic == "total" else float(self._y.everyone.sum())
         if self._x is not None:
-            totals = self._x.everyone * self._x.means
+            totals = sample.weights * self._x.filled()
             self.denominator = float(net_total(totals, Groups.single(len(totals)))[0])
             if self.denominator == 0:
                 raise InputError(f"{ZERO_DENOMINATOR} Choose another column than {quoted(x)}.")
@@ -123,9 +129,9 @@ class Imputation:
             is_ratio=self._statistic != "total",
             spread=self._jackknife(values) if variance == "jackknife" else None,
         ).only(is_proportion=self._statistic == "proportion")
-        if self._sample.population is None:
-            return found
-        return replace(found, notes=(*found.notes, _UNCORRECTED))
+        if variance != "naive":
+            found = self._qualified(found)
+        return found if self._sample.population is None else cautioned(found, _UNCORRECTED)
 
     def known_size_estimate(self) -> Estimate:
         """Heo's "Jackknife (Mean)": the total's jackknife, over a sum of weights that is known."""
@@ -200,16 +206,49 @@ class Imputation:
             return of(self._y, 0.0) - self.value * of(self._x, 0.0)
         return of(self._y, 0.0 if self._statistic == "total" else self.value)
 
+    def _qualified(self, found: Estimate) -> Estimate:
+        """`found`, claiming no more than the respondents can show."""
+        if any(thin.any() for thin in self._thin.values()):
+            if math.isnan(found.se):
+                return found
+            # A proportion's interval does not collapse with its standard error.
+            if found.se > 0 or (found.is_proportion and not found.exact):
+                return cautioned(found, f"The standard error is too small. {_TOO_SMALL}")
+            reasons = dict.fromkeys(
+                ("se", "design_effect"), f"There is no standard error. {_TOO_SMALL}"
+            )
+            nothing = math.nan
+            return replace(
+                found, se=nothing, design_effect=nothing, undefined=reasons, notes=(), exact=False
+            )
+        if found.is_proportion and found.se == 0 and self._y.incomplete.any():
+            return cautioned(
+                found,
+                f"The interval is too narrow: it takes all {found.n:,} rows for the effective "
+                f"size, but only {np.count_nonzero(self._y.given):,} answered. Use the "
+                "respondents' own interval, with the missing rows dropped.",
+            )
+        return found
+
+    @cached_property
+    def _thin(self) -> dict[Hashable, Bools]:
+        """For each variable, the classes that impute from respondents in one cluster."""
+        return {
+            name: part.incomplete & (responding_clusters(part, self._sample.layout) == 1)
+            for name, part in self._parts.items()
+        }
+
     @cached_property
     def _shifts(self) -> Floats:
         layout = self._sample.layout
         unit = "row" if layout.clusters is None else "cluster"
         for name, part in self._parts.items():
-            self._refuse(
-                part.incomplete & (responding_clusters(part, layout) == 1),
-                f"Column {quoted(name)} has all its respondents in one {unit} in {{}}, "
-                "so the jackknife has none left when it leaves that one out",
-            )
+            if self._thin[name].any():
+                self._refuse(
+                    self._thin[name] & has_replicate(part, layout),
+                    f"Column {quoted(name)} has all its respondents in one {unit} in {{}}, "
+                    "so the jackknife has none left when it leaves that one out",
+                )
         return self._residual(lambda part, centre: replicate_shifts(part, layout, centre))
 
     def _jackknife(self, linearised: Floats) -> Spread:
@@ -224,7 +263,7 @@ class Imputation:
         spread = design_variance(layout, weighted, rows=among.rows)
         lonely = layout.first.lonely
         if layout.single_cluster == "average":
-            variance *= len(lonely) / (~lonely).sum() if not lonely.all() else np.nan
+            variance *= np.nan if np.isnan(spread.variance[0]) else len(lonely) / (~lonely).sum()
         elif layout.single_cluster == "adjust":
             certain = replace(layout, single_cluster="certainty")
             others = design_variance(certain, weighted, rows=among.rows)

@@ -15,8 +15,8 @@ from estimators.design.variance import Spread, design_variance
 _ROUNDING = 1e-13
 
 _ONLY_LONELY = (
-    "There is no standard error: the members lie only in strata with one sampled cluster, "
-    "which leaves nothing to compare them with."
+    "There is no standard error: the members lie only in strata with one sampled cluster (or "
+    "taken whole), which leaves nothing to compare them with."
 )
 _ONE_CLUSTER = (
     "There is no standard error: all members lie in one sampled cluster (one row, if there are "
@@ -29,6 +29,14 @@ _WHOLE = (
     "so a simple random sample of this size would be a census."
 )
 _EXACT = "The standard error is 0 because every stratum that holds members is taken whole."
+_CERTAIN = (
+    "The standard error is 0 because every stratum that holds members is taken whole or treated "
+    "as certain. One that was in fact sampled has an error that is not counted."
+)
+_WITHIN_ONE = (
+    "All members lie in one sampled cluster, so the standard error counts only the sampling "
+    "within it, and not how such clusters differ."
+)
 _NO_SPREAD = (
     "The standard error is 0 because the sampled clusters (rows, if there are none) all agree. "
     "The rest of the population may not."
@@ -105,11 +113,13 @@ def estimates(
     added_variance: float = 0.0,
     is_ratio: bool = False,
     spread: Spread | None = None,
+    precision: float = _ROUNDING,
 ) -> Estimates:
     """Each group's `value`, which varies as its weighted total of `linearised` over `divisor`.
 
     `linearised` and `groups` cover the members only. A `spread` found some other way, such as by
-    the jackknife, takes the place of the design's.
+    the jackknife, takes the place of the design's. A spread below `precision` times the value is
+    taken as none.
     """
     groups = groups or Groups.single(len(linearised))
     weights = among.take(sample.weights)
@@ -121,18 +131,21 @@ def estimates(
         weighted *= linearised
     else:
         np.subtract(linearised, groups.each(divide(groups.sum(weighted), size)), out=weighted)
+        # A second pass takes out what rounding left of the mean.
+        weighted -= groups.each(divide(groups.sum(weights * weighted), size))
         weighted *= weighted
         weighted *= weights
     replaced = divide(size * groups.sum(weighted), n - 1) / divisor**2
-    rounding = (_ROUNDING * value) ** 2
+    rounding = (precision * value) ** 2 / np.maximum(n, 1)
     variance = spread.variance / divisor**2
-    variance = np.where(variance <= rounding / np.maximum(n, 1), 0, variance) + added_variance
+    cancelled = (variance <= rounding) | (variance <= _ROUNDING**2 * replaced)
+    variance = np.where(cancelled, 0, variance) + added_variance
 
     exists = ~np.isnan(value)
     exact = exists & spread.exact & (added_variance == 0)
     only_lonely = exists & np.isnan(variance)
-    alone = (spread.clusters == 1) if sample.layout.second is None else (n == 1)
-    alone = alone & exists & is_ratio & ~spread.exact & ~only_lonely
+    in_one = (spread.clusters == 1) & exists & is_ratio & ~spread.exact & ~only_lonely
+    alone = in_one & ((sample.layout.second is None) | (n == 1) | (variance == 0))
     variance[alone | ~exists] = np.nan
     measured = ~np.isnan(variance)
 
@@ -159,7 +172,8 @@ def estimates(
             ("design_effect", _WHOLE, whole),
         ],
         notes=[
-            (_EXACT, exact),
+            (_CERTAIN if sample.layout.first.lonely.any() else _EXACT, exact),
+            (_WITHIN_ONE, in_one & ~alone),
             (_NO_SPREAD, (variance == 0) & ~exact),
             (_RELATIVE_WEIGHTS, comparable & relative),
         ],

@@ -1,13 +1,13 @@
 """Which rows an estimate rests on."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from estimators.checks import Bools, Floats, InputError, Ints, one_of
-from estimators.design.columns import mask, which_rows
+from estimators.design.columns import mask, quoted, which_rows
 from estimators.design.sample import Sample
 
 
@@ -47,24 +47,25 @@ class Members:
 
 def members(
     sample: Sample,
-    gaps: Mapping[str, Bools] | None = None,
+    gaps: Mapping[Hashable, Bools] | None = None,
     where: ArrayLike | None = None,
     missing: str = "fail",
 ) -> Members:
     """The rows in `where` with a positive weight and no gap.
 
-    `gaps` maps what a message calls each input, such as 'Column "income"', to where it is missing.
+    `gaps` maps a column's name to where it is missing.
     """
     one_of("missing", missing, ("fail", "drop"))
-    gaps = {name: gap for name, gap in (gaps or {}).items() if gap.any()}
-    if where is None and not gaps and sample.n == len(sample.data):
+    named = [(f"Column {quoted(name)}", gap) for name, gap in (gaps or {}).items() if gap.any()]
+    if where is None and not named and sample.n == len(sample.data):
         return Members(None, np.empty(0, dtype=np.int64))
     wanted = sample.weights > 0
     if where is not None:
-        inside, gaps["The subpopulation (where)"] = mask(sample.data, where)
-        wanted &= inside | gaps["The subpopulation (where)"]
+        inside, unknown = mask(sample.data, where)
+        wanted &= inside | unknown
+        named.append(("The subpopulation (where)", unknown))
     dropped = np.zeros(len(wanted), dtype=bool)
-    for name, gap in gaps.items():
+    for name, gap in named:
         dropped |= gap & wanted
         if missing == "fail" and dropped.any():
             raise InputError(

@@ -16,12 +16,14 @@ from estimators.design.estimate import (
     korn_graubard_interval,
     t_interval,
 )
-from estimators.design.groups import Groups, divide
+from estimators.design.groups import CLOSE, Groups
 from estimators.design.linearised import Estimates, estimates
 from estimators.design.members import Members, members
 from estimators.design.sample import Sample, checked
 
 STATISTICS = ("mean", "total", "proportion", "ratio")
+# A mean or ratio is corrected until only its last digits are in doubt.
+_LAST_DIGITS = 2e-15
 
 _EMPTY = "There is no estimate: no row of this group is left to estimate from."
 ZERO_DENOMINATOR = "There is no ratio: the estimated total of its denominator is 0."
@@ -95,8 +97,7 @@ def tabulate(
     level = checked_level(level)
     top, bottom, gaps = variables(sample, statistic, y, x, category)
     groups, index, unlabelled = combinations(sample.data, several(by))
-    gaps |= {f"Column {quoted(name)}": gap for name, gap in unlabelled.items()}
-    among = members(sample, gaps, where, missing)
+    among = members(sample, unlabelled | gaps, where, missing)
     among.require_some()
     found = _by_group(sample, statistic, top, bottom, among, groups.take(among.rows))
 
@@ -146,7 +147,7 @@ def _overall(
 
 def variables(
     sample: Sample, statistic: str, y: Hashable, x: Hashable | None, category: object
-) -> tuple[Floats, Floats | None, dict[str, Bools]]:
+) -> tuple[Floats, Floats | None, dict[Hashable, Bools]]:
     """The numerator, a ratio's denominator, and where each is missing."""
     data = checked(sample).data
     if (statistic == "ratio") != (x is not None):
@@ -156,11 +157,11 @@ def variables(
         )
     counted = statistic == "proportion" or category is not None
     top = indicator(data, y, category) if counted else numbers(data, y)
-    gaps = {f"Column {quoted(y)}": np.isnan(top)}
+    gaps = {y: np.isnan(top)}
     if x is None:
         return top, None, gaps
     bottom = numbers(data, x)
-    return top, bottom, gaps | {f"Column {quoted(x)}": np.isnan(bottom)}
+    return top, bottom, gaps | {x: np.isnan(bottom)}
 
 
 def _by_group(
@@ -177,17 +178,32 @@ def _by_group(
         empty = groups.sizes() == 0
         found = estimates(sample, np.where(empty, np.nan, totals), y, among, groups)
     else:
-        if bottom is None:
-            divisor = groups.sum(weights)
-            value = divide(totals, divisor)
-            residuals = y - groups.each(value)
-        else:
-            x = among.take(bottom)
-            divisor = net_total(weights * x, groups)
-            value = divide(totals, divisor)
-            residuals = y - groups.each(value) * x
+        x = None if bottom is None else among.take(bottom)
+        divisor = groups.sum(weights) if x is None else net_total(weights * x, groups)
         divisor[divisor == 0] = np.nan
-        found = estimates(sample, value, residuals, among, groups, divisor=divisor, is_ratio=True)
+
+        def less(values: Floats, ratios: Floats) -> Floats:
+            return values - (groups.each(ratios) if x is None else groups.each(ratios) * x)
+
+        def estimate(value: Floats, residuals: Floats) -> Estimates:
+            return estimates(
+                sample,
+                value,
+                residuals,
+                among,
+                groups,
+                divisor=divisor,
+                is_ratio=True,
+                precision=_LAST_DIGITS,
+            )
+
+        value = totals / divisor
+        residuals = less(y, value)
+        found = estimate(value, residuals)
+        varies = (found.se > 0) | ~np.isnan(found.design_effect)
+        if (varies & (found.se < CLOSE * np.abs(value))).any():
+            error = groups.sum(weights * residuals) / divisor
+            found = estimate(value + error, less(residuals, error))
     reasons = [
         ("value", _EMPTY, found.n == 0),
         ("value", ZERO_DENOMINATOR, np.isnan(found.value) & (found.n > 0)),

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from estimators.checks import Floats, InputError, Ints, real, shown, whole, wholes
 from estimators.design import statistics
 from estimators.design.columns import numbers, quoted, which_rows
-from estimators.design.estimate import Estimate, scaled
+from estimators.design.estimate import Estimate, cautioned, scaled
 from estimators.design.groups import distinct
 from estimators.design.members import members as find_members
 from estimators.design.sample import Sample, checked
@@ -29,6 +29,11 @@ _ONE_OCCUPIED = (
 _ALL_FOUND = (
     "Every occupied cluster is in this sample, so this value is exact. The standard error "
     "describes the method over all samples."
+)
+_CERTAIN = "The standard error is 0 because every sample with a member holds all the members."
+_PART_ONLY = (
+    "Rows dropped as missing add nothing to the total, so this mean is right only if the number "
+    "of members counts just those who would answer. The ratio mean does not need that."
 )
 
 
@@ -87,7 +92,14 @@ def subpopulation_mean(
                 "Give each cluster's number of members."
             )
         ratio = statistics.ratio(sample, y, size, where=where, missing=missing)
-        sampled = float(np.nansum(find_members(sample, None, where, missing).take(sizes)))
+        among = find_members(sample, None, where, missing)
+        sampled = float(np.nansum(among.take(sizes)))
+        empty = among.zero_elsewhere(np.where(sizes == 0, 1.0, 0.0)) > 0
+        if occupied_clusters is not None and empty.any():
+            raise InputError(
+                f"Column {quoted(size)} is 0 in {which_rows(empty)}, which where marks as holding "
+                "members. Mark only the rows that do, so that no empty cluster counts as occupied."
+            )
     if members is None:
         return ratio
     total = subpopulation_total(
@@ -98,7 +110,8 @@ def subpopulation_mean(
             f"members = {shown(members)} is fewer than the {shown(sampled)} in the sample. "
             "Give the number of members in the whole population."
         )
-    return scaled(total, 1 / members)
+    mean = scaled(total, 1 / members)
+    return cautioned(mean, _PART_ONLY) if mean.dropped else mean
 
 
 def expected_reciprocal(
@@ -174,9 +187,12 @@ class Occupied:
         if "design_effect" not in undefined:
             effect = self.unknown.design_effect * variance / self.unknown.se**2
         notes: tuple[str, ...] = ()
-        if count == self.found and variance > 0:
+        if exact:
+            undefined.pop("se", None)
+            notes = (_CERTAIN,)
+        elif count == self.found and variance > 0:
             notes = (_ALL_FOUND,)
-        elif variance == 0 and not exact:
+        elif variance == 0:
             notes = ("The standard error is 0 because the sampled occupied clusters all agree.",)
         if doubt := self.doubt(count):
             notes += (doubt,)
@@ -226,7 +242,7 @@ def occupied(sample: Sample, y: Hashable, where: ArrayLike, missing: str = "fail
     N, n = _simple_cluster_sample(checked(sample))
     unknown = statistics.total(sample, y, where=where, missing=missing)
     values = numbers(sample.data, y)
-    among = find_members(sample, {"y": np.isnan(values)}, where, missing)
+    among = find_members(sample, {y: np.isnan(values)}, where, missing)
     totals = among.take(values)
     if sample.layout.clusters is not None:
         clusters = sample.layout.clusters.take(among.rows)

@@ -50,7 +50,7 @@ class Layout:
 class Spread:
     """For each group: the variance of its total, and what that rests on."""
 
-    variance: Floats  # NaN where only strata with one cluster hold members
+    variance: Floats  # NaN where a stratum with one cluster has no other to go by
     clusters: Ints  # that hold members
     df: Ints
     exact: Bools  # every stratum and cluster that holds members was taken whole
@@ -97,6 +97,8 @@ def _between_clusters(layout: Layout, totals: Floats, groups: Groups, strata: Gr
         scale = np.where(lonely, 0, scale)
     elif layout.single_cluster == "average":
         variance *= divide(held.astype(np.float64), group.sum(np.where(lonely, 0.0, 1.0)))
+        # Strata taken whole say nothing of a sampled one's variance.
+        variance[(group.sum(scale * lonely) > 0) & (group.sum(scale * ~lonely) == 0)] = np.nan
     elif layout.single_cluster == "adjust":
         sums, clusters = cells.sum(totals), group.sum(drawn.astype(np.float64))
         centre = group.each(divide(group.sum(sums), clusters))

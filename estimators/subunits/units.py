@@ -55,7 +55,7 @@ def read_units(
             values = np.where(gap & (columns[-1] == 0), 0.0, values)
             gap = np.isnan(values)
         columns.append(values)
-        gaps[f"Column {quoted(name)}"] = gap
+        gaps[name] = gap
     among = members(sample, gaps, where, missing)
     among.require_some()
 

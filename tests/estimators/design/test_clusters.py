@@ -118,3 +118,17 @@ def test_impossible_clusters_are_refused(sizes, options, message):
     sample = est.Sample(pd.DataFrame({"l": sizes, "y": [1, 2, 3]}), population=9)
     with pytest.raises(est.InputError, match=message):
         est.compare_cluster_estimators(sample, "y", **options)
+
+
+def test_expansion_says_that_dropped_clusters_count_as_zero():
+    sample = est.Sample(pd.DataFrame({"l": [2, 4, 9, 5], "y": [20, 40, 90, None]}), population=40)
+    found = est.compare_cluster_estimators(sample, "y", size="l", elements=200, missing="drop")
+    assert (found.ratio_mean.value, found.expansion_mean.value) == (10, 7.5)
+    assert all("count as 0" in e.notes[-1] for e in (found.expansion_mean, found.expansion_total))
+
+
+def test_an_error_of_zero_with_the_clusters_ignored_is_explained():
+    sample = est.Sample(pd.DataFrame({"l": [2, 4, 9], "y": 0}), population=40)
+    found = est.compare_cluster_estimators(sample, "y", size="l", counts=True).ignored_mean
+    assert found.se == 0
+    assert "all agree" in found.notes[0]

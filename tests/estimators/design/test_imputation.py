@@ -220,3 +220,46 @@ def test_honest_intervals_cover_95_percent_and_the_naive_one_does_not():
     assert 0.93 <= hits["jackknife"] / runs <= 0.97
     assert 0.93 <= hits["linearized"] / runs <= 0.97
     assert hits["naive"] / runs < 0.88
+
+
+@pytest.mark.filterwarnings("ignore:The population size equals")
+def test_a_class_within_a_cluster_that_is_never_left_out_is_accepted_with_a_caution():
+    data = survey(0).assign(k=lambda d: d.h, c=lambda d: d.c * (d.h > 0))
+    data["size"] = np.where(data.h > 0, 40, 1)
+    sample = est.Sample(data, weight="w", stratum="h", cluster="c", population="size")
+    found = est.imputed_total(sample, "y", classes="k")
+    _, variance = literal_jackknife(data, "c", lambda d: total_by_hand(d, "y"))
+    assert found.se**2 == pytest.approx(variance)
+    assert "too small" in found.notes[0]
+
+
+def test_one_respondent_does_not_give_a_linearised_error_of_zero():
+    sample = est.Sample(pd.DataFrame({"y": [2, None, 5, 7], "k": [1, 1, 2, 2]}))
+    assert (
+        "too small" in est.imputed_mean(sample, "y", classes="k", variance="linearized").notes[-1]
+    )
+    found = est.imputed_mean(est.Sample(sample.data[:2]), "y", variance="linearized")
+    assert np.isnan([found.se, *found.interval()]).all()
+    assert "respondents in one cluster" in found.undefined["se"]
+
+
+@pytest.mark.parametrize("answer", [0, 1])
+@pytest.mark.parametrize("variance", ["jackknife", "linearized"])
+def test_an_interval_at_zero_or_one_says_how_few_answered(answer, variance):
+    sample = est.Sample(pd.DataFrame({"y": [answer] * 5 + [None] * 95}))
+    found = est.Imputation(sample, "y", statistic="proportion").estimate(variance)
+    assert "all 100 rows for the effective size, but only 5 answered" in found.notes[-1]
+
+
+def test_a_denominator_that_cancels_within_a_class_is_zero():
+    sample = est.Sample(pd.DataFrame({"y": [1, 2, None], "x": [0.1, 0.2, -0.3]}))
+    with pytest.raises(est.InputError, match="denominator is 0"):
+        est.imputed_ratio(sample, "y", "x")
+
+
+@pytest.mark.parametrize("spread", [0, 0.001])
+def test_a_large_offset_changes_no_imputed_error(spread):
+    data = survey(0, rows=60_000).assign(w=3.3, y=lambda d: 1e9 + spread * d.y)
+    sample = est.Sample(data.assign(less=data.y - 1e9), weight="w", stratum="h", cluster="c")
+    found, expected = (est.imputed_mean(sample, y, classes="k").se for y in ("y", "less"))
+    assert found == pytest.approx(expected, rel=1e-4, abs=0)

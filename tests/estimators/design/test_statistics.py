@@ -228,3 +228,42 @@ def test_many_groups_of_an_unclustered_sample_need_no_matrix():
     tracemalloc.stop()
     assert table["value"].tolist() == pytest.approx(np.arange(5000) * 8 + 3.5)
     assert peak < 400 * rows
+
+
+@pytest.mark.parametrize("spread", [0, 5e-5, 0.01])
+def test_a_large_offset_neither_hides_a_small_spread_nor_makes_one(spread):
+    data = survey(rows=60_000).assign(w=3.3, y=lambda d: 1e9 + spread * (d.y - 20) / 4, one=1)
+    sample, fields = described(data.assign(less=data.y - 1e9)), ["se", "design_effect"]
+    expected = est.tabulate(sample, "less", by="g")[fields].to_numpy()
+    for options in ({}, {"statistic": "ratio", "x": "one"}):
+        found = est.tabulate(sample, "y", by="g", **options)[fields].to_numpy()
+        np.testing.assert_allclose(found, expected, rtol=1e-9)
+
+
+@pytest.mark.parametrize("spread", [0, 0.001])
+def test_a_total_says_that_values_do_not_vary_only_if_they_do_not(spread):
+    data = survey(rows=60_000).assign(w=3.3, y=lambda d: 1e9 + spread * d.y)
+    totals = est.tabulate(described(data), "y", by="g", statistic="total")
+    assert (totals.note.str.contains("do not vary") == (spread == 0)).all()
+
+
+def test_a_mean_within_one_subsampled_cluster_has_a_caution_and_never_a_zero():
+    data = pd.DataFrame({"c": [1, 1, 2, 2], "size": [2, 2, 8, 8], "y": [1, 5, 2, 6]})
+    sample = est.Sample(data, cluster="c", population=10, subsampled_from="size")
+    whole, part = (est.mean(sample, "y", where=data.c == c) for c in (1, 2))
+    assert math.isnan(whole.se)
+    assert "one sampled cluster" in whole.undefined["se"]
+    assert part.se**2 == pytest.approx(2 / 10 * (1 - 2 / 8) * 8 / 2)
+    assert "only the sampling within it" in part.notes[0]
+
+
+@pytest.mark.filterwarnings("ignore:The population size equals")
+def test_strata_taken_whole_do_not_vouch_for_a_single_sampled_cluster():
+    data = pd.DataFrame({"h": list("aab"), "N": [2, 2, 50], "y": [1, 2, 7]})
+    average, certain = (
+        est.Sample(data, stratum="h", population="N", single_cluster=rule)
+        for rule in ("average", "certainty")
+    )
+    assert "nothing to compare" in est.total(average, "y").undefined["se"]
+    assert est.total(average, "y", where=data.h == "a").interval() == (3, 3)
+    assert "treated as certain" in est.total(certain, "y").notes[0]

@@ -163,3 +163,25 @@ def test_the_ratios_first_order_variance_is_close_in_a_large_sample():
     assert population.variances(300)["ratio"] == pytest.approx(
         ratios.var(), rel=3 * (2 / 6000) ** 0.5
     )
+
+
+def test_a_cluster_without_members_cannot_count_as_occupied():
+    data = pd.DataFrame({"y": [0, 4, 8, 0], "m": [0, 2, 3, 1]})
+    sample, known = est.Sample(data, population=20), {"occupied_clusters": 15, "members": 30}
+    assert est.subpopulation_mean(sample, "y", where=data.m > 0, size="m", **known).value == 2
+    with pytest.raises(est.InputError, match='"m" is 0 in row 1'):
+        est.subpopulation_mean(sample, "y", where=[True] * 4, size="m", **known)
+
+
+def test_a_mean_over_known_members_says_that_dropped_rows_add_nothing():
+    sample = est.Sample(pd.DataFrame({"y": [2, 4, None, 6]}), population=20)
+    found = est.subpopulation_mean(sample, "y", where=[True] * 4, members=20, missing="drop")
+    assert found.value == 3
+    assert "add nothing" in found.notes[-1]
+
+
+def test_the_only_occupied_cluster_gives_a_zero_that_is_explained():
+    sample = est.Sample(pd.DataFrame({"y": [0, 4, 0]}), population=5)
+    found = est.subpopulation_total(sample, "y", where=sample.data.y > 0, occupied_clusters=1)
+    assert found.interval() == (4, 4)
+    assert "holds all the members" in found.notes[0]
