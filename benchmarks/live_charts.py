@@ -16,7 +16,10 @@ CASES = (
     ("models", "epsilon", "second_and_third"),
     ("allocation", "f", "by_theta"),
 )
-ALSO_DRAGGED = (("allocation", "w1"), ("subpopulations", "occupied"), ("imputation", "missing"))
+ALSO_DRAGGED = (
+    *(("allocation", "w1"), ("clusters", "pull"), ("subpopulations", "occupied")),
+    *(("imputation", "missing"), ("planner", "n"), ("simulate", "theta1")),
+)
 PRESSES = 20
 DRAG_SECONDS = 4
 

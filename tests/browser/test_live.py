@@ -300,3 +300,18 @@ def test_example_page_runs_its_script_only_while_a_fold_needs_it(open_page):
     type_into(page, "Share of answers missing", "0.1")
     expect(page.locator(".ss-slot pre")).to_contain_text("missing=9)")
     assert page.evaluate("runs") > 0
+
+
+@pytest.mark.parametrize("page_name", ["planner", "simulate"])
+def test_results_of_a_script_follow_a_held_slider_too(open_page, page_name):
+    page = open_page(page_name)
+    figures = page.locator(".ss-figures").first
+    move = grab(page, "n", 0.3)
+    for share in (0.2, 0.55, 0.4):
+        before = figures.inner_text()
+        move(share, steps=5)
+        expect(figures).not_to_have_text(before, use_inner_text=True)
+    page.mouse.up()
+    settle(page)
+    copy = open_page(f"{page_name}?{urlsplit(page.url).query}")
+    assert figures.inner_text() == copy.locator(".ss-figures").first.inner_text()

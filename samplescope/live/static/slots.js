@@ -28,11 +28,13 @@ const sizes = new ResizeObserver((entries) => {
   for (const { target, contentRect } of entries) slots.get(target.parentElement)?.resized(contentRect);
 });
 
+function watchStreamlit(attribute, tell) {
+  const watched = { subtree: true, attributeFilter: [attribute] };
+  new MutationObserver(() => stores.forEach(tell)).observe(document.body, watched);
+}
 // Streamlit notices a lost connection before the visitor moves anything.
-new MutationObserver(() => stores.forEach((store) => store.checkServer())).observe(document.body, {
-  subtree: true,
-  attributeFilter: ["data-test-connection-state"],
-});
+watchStreamlit("data-test-connection-state", (store) => store.checkServer());
+watchStreamlit("data-test-script-state", (store) => store.followHand());
 
 class Slot {
   root = element("div", { class: "ss-slot" });

@@ -8,6 +8,7 @@ import { Notices } from "./notices.js";
 const SETTLE_MS = 120;
 const RETRY_MS = 1000;
 const TIMEOUT_MS = 8000;
+const SCRIPT_IDLE = '[data-test-script-state="notRunning"]';
 const LOST = "The server is not answering, so what you see may be out of date. Trying again…";
 const FAILED = "These settings could not be drawn, so what you see is out of date. Change one.";
 
@@ -34,6 +35,10 @@ export class Store {
   receive(slot, data) {
     this.path = location.pathname;
     slot.reruns = data.reruns;
+    if (this.head?.told === canonical(data.asked)) {
+      this.head.awaited = false;
+      setTimeout(() => this.followHand());
+    }
     if (!this.unsaved && !same(addressNow(), this.address)) {
       // Coming back by the menu, with a bare address, brings back the settings that were left.
       if (same(addressNow(), {})) this.change({});
@@ -105,6 +110,7 @@ export class Store {
         this.notices.fail("");
         if (version < this.panelVersion) continue;
         this.showPanel(frame.panel, version);
+        this.followHand();
         for (const slot of due) {
           if (this.slots.has(slot)) this.show(slot, frame.blocks[slot.live], version);
           // Charts are slow to draw. Those left are asked for again if the settings have moved on.
@@ -163,12 +169,19 @@ export class Store {
     this.tellStreamlit();
   }
 
-  tellStreamlit() {
+  // Still blocks follow a held slider too, at the script's own pace: one run at a time.
+  followHand() {
+    if (!this.held || !this.unsaved || this.head?.awaited) return;
+    if (document.querySelector(SCRIPT_IDLE)) this.tellStreamlit(this.panel.address);
+  }
+
+  tellStreamlit(settings = this.address) {
     const head = this.head;
     const reruns = [...this.slots].some((slot) => slot.reruns);
-    if (!reruns || !head || head.told === canonical(this.address)) return;
-    head.told = canonical(this.address);
-    head.component.setStateValue("settings", this.address);
+    if (!reruns || !head || head.told === canonical(settings)) return;
+    head.told = canonical(settings);
+    head.awaited = true;
+    head.component.setStateValue("settings", settings);
   }
 
   get head() {
