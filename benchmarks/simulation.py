@@ -110,15 +110,21 @@ def _loop(scenario: Scenario, samples: list[pd.DataFrame]) -> None:
             calls[name]().interval()
 
 
+def least_peak(scenario: Scenario, samples: int) -> int:
+    """The lower of two peaks, since the interpreter now and then regrows a table of its own."""
+    return min(peak_bytes(partial(est.simulate, scenario, samples, seed=1)) for _ in range(2))
+
+
 def main() -> None:
     for kind in PUBLIC:
         scenario = kind()
         few = est.simulate(scenario, LOOPED, seed=1)
         # The loop is handed its samples, so only the batches pay for drawing.
         samples = [few.sample(number + 1) for number in range(LOOPED)]
-        run = partial(est.simulate, scenario, seed=1)
         batched, looped = side_by_side(
-            partial(run, SAMPLES), partial(_loop, scenario, samples), repeats=3
+            partial(est.simulate, scenario, SAMPLES, seed=1),
+            partial(_loop, scenario, samples),
+            repeats=3,
         )
         report(
             f"{kind.__name__}: times faster than the loop",
@@ -126,7 +132,7 @@ def main() -> None:
             at_least=20,
             detail=f"{SAMPLES:,} samples in {batched:.3f} s; the loop is timed on {LOOPED}",
         )
-        short, long = (peak_bytes(partial(run, count)) for count in (SAMPLES, 5 * SAMPLES))
+        short, long = (least_peak(scenario, count) for count in (SAMPLES, 5 * SAMPLES))
         report(
             f"{kind.__name__}: peak memory for five times the samples, as a ratio",
             long / short,

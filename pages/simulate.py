@@ -65,9 +65,9 @@ with top.main:
 with st.container():
     if not story_fits:
         page.show(view.story)
-page.row(pictures.picture(run), piles.intervals(run))
+page.row(pictures.picture(drawing.steady), piles.intervals(drawing.steady))
 page.show(results.table(run))
-page.fold("The latest sample, unit by unit", lambda: pictures.listing(run))
+page.fold("The latest sample, unit by unit", lambda: pictures.listing(drawing.steady))
 side, main = page.beside()
 with side:
     page.controls("samples", "seed")

@@ -1,6 +1,6 @@
 """One visitor's run in Streamlit: progress, Stop and refusal.
 
-A long run shows what it has, draws for one turn and reruns the script. So the charts fill up in
+A long run shows what it has, draws for one turn and reruns the script. So the histogram fills up in
 place, and a click is never more than a turn from being heard.
 """
 
@@ -13,11 +13,15 @@ from samplescope.simulation import controls
 from samplescope.simulation.runs import RUNS, Request, few_samples, most_samples
 from samplescope.text import count
 
-_RUN, _STOPPED = "simulate-run", "simulate-stopped"
+_RUN, _STEADY, _STOPPED = "simulate-run", "simulate-steady", "simulate-stopped"
 
 
 class Drawing:
-    """`run` is what there is to show now. It may have fewer samples than were asked for."""
+    """`run` is what there is to show now. It may have fewer samples than were asked for.
+
+    `steady` is the same, but holds still during a long run. It is for the charts of single
+    samples, which a phone could not redraw at every turn.
+    """
 
     def __init__(self, v: Values) -> None:
         scenario, state = controls.scenario(v), st.session_state
@@ -35,6 +39,9 @@ class Drawing:
             self.run = RUNS.at_once(request, own)
         state[_RUN] = self.run
         self._unfinished = self.run.samples < request.samples and not (stopped or self._refused)
+        if not (self._unfinished and _STEADY in state and request.begins_with(state[_STEADY])):
+            state[_STEADY] = self.run
+        self.steady: est.Simulation = state[_STEADY]
         if stopped:
             _write_address(v | {"samples": self.run.samples})
 

@@ -129,8 +129,8 @@ def _subpopulations(s: est.SubpopulationScenario) -> str:
         f"A synthetic population has {count(s.clusters)} clusters of 500 to 2,000 elements. "
         f"Members of a {strong('subpopulation')}, a part with no sample of its own, occupy "
         f"{count(s.occupied)} of them, and their mean in a cluster lies between "
-        f"{number(s.centre - 5, 2)} and {number(s.centre + 5, 2)}. {strong('Count known')} multiplies the mean total of the occupied "
-        f"clusters drawn by {count(s.occupied)}. {rivals}"
+        f"{number(s.centre - 5, 2)} and {number(s.centre + 5, 2)}. {strong('Count known')} "
+        f"multiplies the mean total of the occupied clusters drawn by {count(s.occupied)}. {rivals}"
     )
 
 

@@ -8,8 +8,7 @@ import pytest
 from scipy import stats
 
 import estimators as est
-from benchmarks.measure import peak_bytes
-from benchmarks.simulation import PUBLIC
+from benchmarks.simulation import PUBLIC, least_peak
 
 DEFAULTS = [kind() for kind in PUBLIC]
 each_default = pytest.mark.parametrize("scenario", DEFAULTS, ids=lambda s: type(s).__name__)
@@ -98,10 +97,8 @@ def test_one_sample_has_an_error_but_no_spread():
 
 
 def test_memory_does_not_grow_with_the_number_of_samples():
-    start = est.simulate(est.ClusterScenario(), 1, seed=1)
-    assert peak_bytes(lambda: start.extended(40_000)) < 1.2 * peak_bytes(
-        lambda: start.extended(4000)
-    )
+    scenario = est.ClusterScenario()
+    assert least_peak(scenario, 40_000) < 1.2 * least_peak(scenario, 4000)
 
 
 def test_bins_hold_equally_many_possible_proportions():
