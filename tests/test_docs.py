@@ -1,0 +1,47 @@
+"""The manual keeps up with the product. Its examples run as doctests."""
+
+import inspect
+import re
+from urllib.parse import parse_qsl, urlsplit
+
+import pytest
+
+import estimators as est
+from samplescope.views import all_views
+from tests.driving import visit
+from tools.servers import CHECKOUT
+
+DOCS = CHECKOUT / "docs"
+PAGES = [CHECKOUT / "README.md", *sorted(DOCS.rglob("*.md"))]
+
+
+def links(path):
+    return re.findall(r"\]\(([^)\s]+)\)", path.read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("link", [link for link in links(DOCS / "teaching.md") if "://" in link])
+def test_class_link_opens_without_a_warning(link):
+    parts = urlsplit(link)
+    page = visit(parts.path.strip("/"), **dict(parse_qsl(parts.query)))
+    assert page.answer
+    assert (page.warnings, page.errors) == ([], [])
+
+
+def test_links_between_pages_lead_somewhere():
+    targets = [path.parent / link.split("#")[0] for path in PAGES for link in links(path)]
+    assert [
+        target for target in targets if "http:" not in str(target) and not target.exists()
+    ] == []
+
+
+def test_library_page_lists_exactly_the_public_names():
+    public = {name for name, thing in vars(est).items() if not inspect.ismodule(thing)}
+    rows = [line for line in (DOCS / "library.md").read_text("utf-8").splitlines() if "| [" in line]
+    listed = {"InputError", *re.findall(r"`(\w+)`", " ".join(rows))}
+    assert listed == {name for name in public if not name.startswith("_")}
+
+
+def test_readme_asks_each_pages_own_question():
+    readme = (CHECKOUT / "README.md").read_text(encoding="utf-8")
+    asked = dict(re.findall(r"^\| `/([\w-]+)` \| (.*) \|$", readme, flags=re.MULTILINE))
+    assert asked == {name: view.question for name, view in all_views().items()}
