@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import estimators as est
-from benchmarks.simulation import PUBLIC, least_peak
+from benchmarks.simulation import PUBLIC, peak_in_batches
 
 DEFAULTS = [kind() for kind in PUBLIC]
 each_default = pytest.mark.parametrize("scenario", DEFAULTS, ids=lambda s: type(s).__name__)
@@ -98,7 +98,7 @@ def test_one_sample_has_an_error_but_no_spread():
 
 def test_memory_does_not_grow_with_the_number_of_samples():
     scenario = est.ClusterScenario()
-    assert least_peak(scenario, 40_000) < 1.2 * least_peak(scenario, 4000)
+    assert peak_in_batches(scenario, 40_000) < 1.2 * peak_in_batches(scenario, 4000)
 
 
 def test_bins_hold_equally_many_possible_proportions():
