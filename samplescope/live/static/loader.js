@@ -4,5 +4,5 @@ export default function (component) {
   const files = `${location.origin}${data.base}/_live/files/${data.version}`;
   const slots = import(`${files}/slots.js`);
   slots.then((module) => module.mount(component, data));
-  return () => slots.then((module) => module.unmount(component.parentElement));
+  return () => slots.then((module) => module.unmountRemoved());
 }

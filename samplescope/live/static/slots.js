@@ -84,7 +84,9 @@ class Slot {
 }
 
 export function mount(component, data) {
+  unmountRemoved();
   const parent = component.parentElement;
+  if (!parent.isConnected) return;
   if (!stores.has(data.view)) stores.set(data.view, new Store(data));
   const store = stores.get(data.view);
   if (slots.get(parent)?.store !== store) {
@@ -103,7 +105,12 @@ export function mount(component, data) {
   store.receive(slot, data);
 }
 
-export function unmount(parent) {
+// A busy Streamlit also asks to clean up elements that stay, so only those that are gone count.
+export function unmountRemoved() {
+  for (const parent of slots.keys()) if (!parent.isConnected) unmount(parent);
+}
+
+function unmount(parent) {
   const slot = slots.get(parent);
   if (!slot) return;
   slots.delete(parent);
