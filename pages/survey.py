@@ -89,7 +89,18 @@ if results is not None:
     table = blocks.table(results)
     page.show(table)
     with st.container(horizontal=True):
-        workbook = partial(to_excel, {"Estimates": pd.DataFrame(table.columns)})
+        about = {
+            "Estimate": results.subject,
+            "Confidence level": f"{100 * level:g}%",
+            "Data": survey.name,
+            "Design": survey.design.words,
+            "Notes": " ".join(results.notes) or "None",
+        }
+        sheets = {
+            "Estimates": pd.DataFrame(table.columns),
+            "About": pd.DataFrame(about.items(), columns=["Item", "Value"]),
+        }
+        workbook = partial(to_excel, sheets)
         st.download_button("Download as Excel", workbook, "estimates.xlsx", on_click="ignore")
         if survey.is_example:
             rows = partial(to_csv, survey.data)

@@ -58,7 +58,10 @@ def trade_off(plan: Plan) -> Chart:
     spent = float(limits.costs @ plan.samples)
     least, most = float(limits.costs @ limits.low), float(limits.costs @ limits.high)
     end = min(round_ceiling(2.5 * spent), most)
-    amounts = np.geomspace(max(least, spent / 5), end, 30 if limits.sizes.size < 5000 else 8)
+    # The curves bend most at the start, and again near a census.
+    steps = (1 - np.cos(np.linspace(0, np.pi, 36 if limits.sizes.size < 5000 else 8))) / 2
+    start = max(least, spent / 5)
+    amounts = np.clip(start + steps * (end - start), least, most)
     # Neyman's rule gives any shape, if it is told that the spreads are these.
     claims = {
         "optimal": variance_terms(limits.sizes, variable.sds),
@@ -88,5 +91,6 @@ def trade_off(plan: Plan) -> Chart:
             "Margin (± points)" if variable.is_proportion else "Margin (±)",
             (0, round_ceiling(tallest)),
         ),
-        note=f"For {variable.words} over all strata, at {confidence(plan)}.",
+        note=f"For {variable.words} over all strata, at {confidence(plan)}. The curves allow "
+        "fractions of a unit, so they can differ a little from the table.",
     )

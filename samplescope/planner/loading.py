@@ -3,23 +3,27 @@
 from collections.abc import Callable
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
 from estimators import InputError
 from samplescope import visit
 from samplescope.live.settings import resolve
 from samplescope.page import explained_errors
-from samplescope.planner import own_files, plan_file, strata, workspace
-from samplescope.planner.own_files import UNNAMED, Frame
+from samplescope.planner import own_files, plan_file, roles, strata, workspace
+from samplescope.planner.own_files import Frame
 from samplescope.planner.plan import solve
 from samplescope.planner.request import Request, table_of
 from samplescope.planner.workspace import Edited, Workspace
+from samplescope.tables.records import quoted
 from samplescope.text import counted, plain_markdown
 from samplescope.views.planner import CONTROLS
 from samplescope.visit.memory import choose_several
 
 KEY = "planner.file"
 _OPEN = "planner.loading"
+_SEVERAL = "Choose several columns, such as region and size class, to cross them."
+_MOST_NAMED = 8
 _KINDS = {False: "A list of strata: a row for each stratum", True: "A frame: a row for each unit"}
 
 
@@ -52,7 +56,8 @@ def _dialog() -> None:
         if plan_file.is_plan(file.table):
             chosen = _from_plan(file)
         else:
-            guess = visit.memo("planner.kind", file.token, lambda: own_files.is_frame(file.table))
+            guess_kind = partial(roles.is_frame, file.table, file.detected.problems)
+            guess = visit.memo("planner.kind", file.token, guess_kind)
             pick = partial(_key, file)
             is_frame = visit.choose(
                 "This file is",
@@ -104,19 +109,27 @@ def _has_changed(saved: plan_file.Saved) -> bool:
 
 
 def _from_list(file: visit.File, key: Callable[[str], str]) -> Callable[[], Workspace]:
-    guessed = own_files.guess_roles(file.table)
-    guesses = [role for role in guessed if role not in own_files.ROLES]
-    for prefix, is_proportion in ((strata.SD, False), (strata.PROPORTION, True)):
-        if not any(role.startswith(prefix) for role in guesses):
-            guesses.append(prefix + UNNAMED[is_proportion])
+    data = file.table
+    guessed = roles.guess_roles(data, file.detected.problems)
     st.markdown("**Which column is which?** Only the size is needed. Please check these guesses.")
-    cells, roles = st.columns(3), {}
-    for position, role in enumerate([*own_files.ROLES, *guesses]):
-        with cells[position % 3]:
-            if name := _column(file, role, key(role), guessed.get(role)):
-                roles[role] = name
-    _require_numbers(file, [n for r, n in roles.items() if r not in (strata.NAME, strata.GROUP)])
-    table = own_files.from_list(file.table, roles)
+    chosen, parts = {}, []
+    with st.container(horizontal=True):
+        for role in roles.on_offer(guessed):
+            with st.container(width=280):
+                if role == strata.NAME:
+                    parts = _stratum_columns(file, key(role), guessed.get(role))
+                elif name := _column(file, role, key(role), guessed.get(role)):
+                    chosen[role] = name
+    _require_numbers(file, [name for role, name in chosen.items() if role != strata.GROUP])
+    if parts:
+        # No column of a file has an empty name.
+        data, chosen[strata.NAME] = data.assign(**{"": own_files.crossed(data, parts)}), ""
+    table = own_files.from_list(data, chosen)
+    if percents := own_files.in_percent(data, chosen):
+        _remark(f"Read as percentages, so that 60 is 0.6: {_listed(percents)}.")
+    used = {*parts, *(name for role, name in chosen.items() if role in table)}
+    if unused := [name for name in file.table.columns if name not in used]:
+        _remark(f"The plan will not use {_listed(unused)}.")
     return lambda: workspace.on_table(file.name, table)
 
 
@@ -124,8 +137,8 @@ def _from_frame(file: visit.File, key: Callable[[str], str]) -> Callable[[], Wor
     data = file.table
     left, right = st.columns(2)
     with left:
-        guess = own_files.guess_roles(data.head(1000)).get(strata.NAME)
-        stratum = _column(file, "Stratum", key("frame.stratum"), guess)
+        guess = roles.guess_frame_stratum(data.head(5000))
+        parts = _stratum_columns(file, key("frame.stratum"), guess)
     with right:
         group = _column(file, "Group of strata (optional)", key("frame.group"), None)
     usable = [
@@ -144,13 +157,22 @@ def _from_frame(file: visit.File, key: Callable[[str], str]) -> Callable[[], Wor
     keep = not held.has_example_table and st.checkbox(
         "Keep my table of strata: the frame is only to draw from"
     )
-    if stratum is None:
+    if not parts:
         raise InputError("Choose the column that says which stratum each unit is in.")
     _require_numbers(file, variables)
-    frame = Frame(file.name, data, stratum, file.code)
-    choices = (file.token, stratum, group, variables)
-    table = visit.memo("planner.frame", choices, lambda: frame.strata(variables, group))
+
+    def summarised() -> tuple[Frame, pd.DataFrame]:
+        made = Frame.by(file.name, data, parts, file.code)
+        return made, made.strata(variables, group)
+
+    frame, table = visit.memo("planner.frame", (file.token, parts, group, variables), summarised)
     st.caption(f"{counted(len(data), 'unit')} in {counted(len(table), 'stratum', 'strata')}.")
+    for name in variables:
+        if gaps := int(data[name].isna().sum()):
+            _remark(
+                f"{quoted(name)} is missing for {counted(gaps, 'unit')}. Its guesses come from the "
+                "others; every unit still counts in the sizes and can be drawn."
+            )
 
     def attached() -> Workspace:
         held.frame = frame
@@ -167,7 +189,25 @@ def _column(file: visit.File, label: str, key: str, guess: str | None) -> str | 
     return chosen or None
 
 
+def _stratum_columns(file: visit.File, key: str, guess: str | None) -> list[str]:
+    options, default = list(file.table.columns), [guess] if guess else []
+    return choose_several(strata.NAME, options, key=key, default=default, help=_SEVERAL)
+
+
 def _require_numbers(file: visit.File, names: list[str]) -> None:
     for name in names:
         if name in file.detected.problems:
-            raise InputError(file.detected.problems[name])
+            raise InputError(
+                f"The plan needs numbers in {quoted(name)}: see the warning above. To leave a "
+                'word\'s cell blank, open "What was detected" and give the word as a missing-value '
+                "code."
+            )
+
+
+def _listed(names: list[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(map(quoted, names[:_MOST_NAMED])) + f" and {more:,} more" * (more > 0)
+
+
+def _remark(words: str) -> None:
+    st.info(plain_markdown(words), icon=":material/info:")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -16,53 +16,25 @@ from samplescope.planner.plan import INVITE, Plan
 from samplescope.planner.strata import GROUP, MOST_STRATA, NAME, SIZE, completed, label
 from samplescope.tables.records import quoted
 
-# What a column's name may be, in lower case with a space between its words, for each role.
-_SPELLINGS = {
-    NAME: r"strat(um|a)( (name|id|code))?|name|label|h",
-    SIZE: r"(stratum |pop(ulation)? )?size|n ?h?|pop(ulation)?|units|count",
-    GROUP: r"group|domain|region",
-    columns.COST: r"(unit )?costs?( per \w+)?|c ?h?",
-    columns.MINIMUM: r"min(imum)?( n| sample)?|lower",
-    columns.MAXIMUM: r"max(imum)?( n| sample)?|upper",
-    columns.RATE: r"(expected )?response( rate)?|rr",
-}
-_SHARE = r"(?:proportion|share|prevalence|theta|p)"
-_GUESSES = {
-    columns.UP_TO: rf"(?:{_SHARE} (?:up to|high|max|upper)|up to)",
-    columns.PROPORTION: rf"{_SHARE}(?: (?:from|low|min|lower))?",
-    columns.SD: r"(?:sd|s ?h?|std(?: ?dev)?|st ?dev|sigma|standard deviation)",
-    columns.MEAN: r"(?:mean|average)",
-}
 _ANSWERS = {"Yes": 1.0, "No": 0.0, "Y": 1.0, "N": 0.0, True: 1.0, False: 0.0}
-ROLES = tuple(_SPELLINGS)
-UNNAMED = {True: "answer", False: "value"}
+_SHARES = (columns.RATE, columns.PROPORTION, columns.UP_TO)
 
 
-def guess_roles(table: pd.DataFrame) -> dict[str, str]:
-    """For each of the planner's columns that `table` seems to have, its name there."""
-    roles: dict[str, str] = {}
-    for name in table.columns:
-        words = " ".join(re.split(r"[\s_.:]+", name)).strip()
-        role = next((r for r, p in _SPELLINGS.items() if re.fullmatch(p, words, re.I)), None)
-        for prefix, kind in _GUESSES.items():
-            before = re.fullmatch(rf"{kind}(?: (?:of )?(.+))?", words, re.I)
-            if role is None and (found := before or re.fullmatch(rf"(.+) {kind}", words, re.I)):
-                role = prefix + (found[1] or UNNAMED[prefix in (columns.PROPORTION, columns.UP_TO)])
-        # A capital N is the population's size, where a small one beside it is a sample's.
-        if role and (role not in roles or (role == SIZE and roles[role] in ("n", "nh", "n_h"))):
-            roles[role] = name
-    texts = [n for n in table.columns if table[n].dtype.kind == "O" and table[n].is_unique]
-    if NAME not in roles and texts:
-        roles = {NAME: texts[0]} | roles
-    return roles
+def crossed(table: pd.DataFrame, names: Sequence[str]) -> "pd.Series[str]":
+    """Each row's stratum, as in "North / small". It is missing if any of its parts is."""
+    parts = [table[name].map(label, na_action="ignore").astype("str") for name in names]
+    return reduce(lambda left, right: left + " / " + right, parts)
 
 
-def is_frame(table: pd.DataFrame) -> bool:
-    """A guess: a list of strata has a column of sizes, and no stratum twice."""
-    roles = guess_roles(table)
-    if SIZE not in roles or table[roles[SIZE]].dtype.kind not in "if" or len(table) > MOST_STRATA:
-        return len(table) > 100 or (NAME in roles and not table[roles[NAME]].is_unique)
-    return NAME in roles and not table[roles[NAME]].is_unique
+def in_percent(table: pd.DataFrame, roles: dict[str, str]) -> list[str]:
+    """The columns of shares that have 60 for 60%, by their name or by all their values."""
+
+    def is_percent(name: str) -> bool:
+        values = pd.to_numeric(table[name], errors="coerce")
+        says_so = re.search(r"%|per ?cent|pct", name, re.I)
+        return bool(1 < values.max() <= 100 and (says_so or values[values > 0].min() > 1))
+
+    return [name for role, name in roles.items() if role.startswith(_SHARES) and is_percent(name)]
 
 
 def from_list(table: pd.DataFrame, roles: dict[str, str]) -> pd.DataFrame:
@@ -72,6 +44,10 @@ def from_list(table: pd.DataFrame, roles: dict[str, str]) -> pd.DataFrame:
     if len(table) > MOST_STRATA:
         raise InputError(f"The file has {len(table):,} rows. Give at most {MOST_STRATA:,} strata.")
     picked = {role: table[name] for role, name in roles.items()}
+    percents = in_percent(table, roles)
+    for role, name in roles.items():
+        if role.startswith(_SHARES) and name in percents:
+            picked[role] = table[name] / 100
     defaults: dict[str, Any] = {NAME: range(1, len(table) + 1)}
     for role in roles:
         if role.startswith(columns.UP_TO):
@@ -87,6 +63,20 @@ class Frame:
     data: pd.DataFrame
     stratum: str
     code: str
+
+    @classmethod
+    def by(cls, name: str, data: pd.DataFrame, parts: Sequence[str], code: str) -> "Frame":
+        """A frame whose strata are the combinations of the columns `parts`."""
+        if len(parts) == 1:
+            return cls(name, data, parts[0], code)
+        joined = "stratum"
+        while joined in data:
+            joined = f"combined {joined}"
+        code += (
+            "\n\nfrom samplescope.planner.own_files import crossed\n\n"
+            f"data[{joined!r}] = crossed(data, {list(parts)!r})"
+        )
+        return cls(name, data.assign(**{joined: crossed(data, parts)}), joined, code)
 
     @cached_property
     def _parts(self) -> Any:

@@ -46,6 +46,7 @@ class Plan:
     goals: list[Goal]
     allocations: dict[str, Floats]
     excess: dict[str, float]
+    minimax_aims_at_request: bool
 
     @property
     def variable(self) -> Variable:
@@ -171,8 +172,15 @@ def solve(strata: Strata, request: Request) -> Plan:
         found["optimal"] = est.joint_allocation(sizes, targets, **strata.options)
     else:
         found["optimal"] = est.optimal_allocation(sizes, variable.sds, **asked, **strata.options)
+    aim = None
     if sizes.size <= MOST_MINIMAX_STRATA:
-        found["minimax"] = _minimax(strata, request, found["optimal"].cost)
+        aim = _minimax_question(strata, request)
+        found["minimax"] = est.minimax_allocation(
+            sizes,
+            theta_range=request.theta_range(strata),
+            **aim or {"budget": found["optimal"].cost},
+            **strata.options,
+        )
     allocations = {
         "optimal": found["optimal"].samples.astype(np.float64),
         "proportional": _in_shape(sizes, strata, request, goals),
@@ -180,7 +188,7 @@ def solve(strata: Strata, request: Request) -> Plan:
         "equal": _in_shape(np.ones_like(sizes), strata, request, goals),
     }
     excess = {method: _excess(result) for method, result in found.items()}
-    return Plan(strata, request, goals, allocations, excess)
+    return Plan(strata, request, goals, allocations, excess, aim is not None)
 
 
 def question(strata: Strata, request: Request) -> dict[str, Any]:
@@ -191,20 +199,20 @@ def question(strata: Strata, request: Request) -> dict[str, Any]:
     return {} if request.ask == "margins" else {request.ask: getattr(request, request.ask)}
 
 
-def _minimax(strata: Strata, request: Request, money: float) -> est.Allocation:
-    """Minimax for the request, or for the optimal plan's `money` if it cannot aim at the margin."""
+def _minimax_question(strata: Strata, request: Request) -> dict[str, Any] | None:
+    """The request as minimax takes it, or None if minimax cannot aim at its margins."""
     limits, asked = strata.limits, question(strata, request)
     variable, span = strata.variables[request.variable], request.theta_range(strata)
     if not asked or ("se" in asked and not variable.is_proportion):
-        asked = {"budget": money}
-    elif "se" in asked:
+        return None
+    if "se" in asked:
         least = float(est.worst_case(limits.sizes, limits.high, theta_range=span).variance)
         if least > asked["se"] ** 2:
             if request.method == "minimax":
                 margin = rounded_up(variable.margin(least, request.level) * ROUNDING**10, 3)
                 raise InputError(unreachable(request.goals(strata)[0], margin))
-            asked = {"budget": money}
-    return est.minimax_allocation(limits.sizes, theta_range=span, **asked, **strata.options)
+            return None
+    return asked
 
 
 def _in_shape(shape: Floats, strata: Strata, request: Request, goals: list[Goal]) -> Floats:

@@ -40,6 +40,7 @@ def as_table(plan: Plan, settings: Mapping[str, object]) -> pd.DataFrame:
     results = {name: column for name, column in plan.by_stratum.items() if name not in table}
     constants = {FORMAT: VERSION, _VARIABLE: plan.request.variable}
     constants |= {SETTING + name: value for name, value in settings.items()}
+    constants[SETTING + "level"] = plan.request.level  # a number, where the page holds text
     for number, wish in enumerate(plan.request.wishes, 1):
         constants |= {f"{TARGET}{number}: {part}": getattr(wish, part) for part in _PARTS}
     return pd.concat([table, pd.DataFrame(results | constants)], axis=1)

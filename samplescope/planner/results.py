@@ -1,12 +1,17 @@
 """A plan in words, figures and tables."""
 
+from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 import estimators as est
+from estimators.checks import Bools
 from samplescope.live.blocks import Figure, Figures, Table, Text
 from samplescope.planner.plan import INVITE, SAMPLE, Outcome, Plan
 from samplescope.planner.request import METHODS
 from samplescope.planner.strata import MEAN, RATE
+from samplescope.tables.records import quoted
 from samplescope.text import count, counted, number, percent, strong
 
 SIMPLE = "Simple random"
@@ -23,12 +28,12 @@ def confidence(plan: Plan) -> str:
 def answer(plan: Plan) -> Text:
     request, variable = plan.request, plan.variable
     outcome = plan.outcomes[request.method]
-    start = (
-        f"The {request.method} allocation of {strong(counted(outcome.n, 'response'))} costs "
-        f"{strong(money(outcome.cost))} and"
-    )
+    start = f"The {request.method} allocation of {strong(counted(outcome.n, 'response'))}"
+    if plan.strata.has_costs:
+        start += f" costs {strong(money(outcome.cost))} and"
     if request.ask == "margins":
-        met = "the margin" if len(plan.goals) == 1 else f"all {len(plan.goals):,} margins"
+        many = len(plan.goals)
+        met = {1: "the margin", 2: "both margins"}.get(many, f"all {many:,} margins")
         return Text(f"{start} meets {strong(met)} at {confidence(plan)}.", "answer")
     if request.method == "minimax":
         averaged, guaranteed = map(_points, plan.knowing_nothing["minimax"])
@@ -47,16 +52,17 @@ def figures(plan: Plan) -> Figures:
         plan.simple_random,
         plan.variable.show,
     )
+    priced = plan.strata.has_costs
+    each = f"{money(outcome.cost / outcome.n)} a response" if priced else "no costs given: 1 each"
     if plan.goals:
-        rival = Figure(
-            SIMPLE, money(plain.cost), "its cost" if plain.meets_goals else "falls short"
-        )
+        needs = "its cost, with no strata" if priced else "its responses, with no strata"
+        rival = Figure(SIMPLE, money(plain.cost), needs if plain.meets_goals else "falls short")
     else:
         rival = Figure(SIMPLE, show(plain.margin), "its margin, with no strata")
     return Figures(
         [
             Figure("Responses (n)", count(outcome.n), f"invite {count(outcome.invited)}"),
-            Figure("Cost", money(outcome.cost), f"{money(outcome.cost / outcome.n)} a response"),
+            Figure("Cost", money(outcome.cost), each),
             Figure("Margin of error", show(outcome.margin), f"{plan.variable.name}, as guessed"),
             rival,
         ]
@@ -77,12 +83,39 @@ def standing(plan: Plan) -> str:
 
 
 def cautions(plan: Plan) -> list[Text]:
-    lone = int(((plan.samples == 1) & (plan.strata.limits.sizes > 1)).sum())
-    words = (
-        f"{counted(lone, 'stratum has', 'strata have')} a single response, which cannot show how "
-        "the stratum varies. A minimum of 2 lets the survey estimate its own margin."
-    )
-    return [Text(words, "warning")] if lone else []
+    """What the planner should know before trusting the plan."""
+    strata, samples = plan.strata, plan.samples
+    sampled = samples < strata.limits.sizes
+    variables = dict.fromkeys([goal.variable for goal in plan.goals] or [plan.variable])
+    alike = np.any([variable.sds == 0 for variable in variables], axis=0)
+    doubts = {
+        "Even if all are invited, too few will respond to meet the minimum in {}.": (
+            strata.short_of_minimum
+        ),
+        "A single response cannot show how a stratum varies, so the survey could not estimate "
+        "its own margin. The plan has only one in {}.": sampled & (samples == 1),
+        "The guesses say that all units are alike in {}. If they differ, the margin will be wider "
+        "than shown.": sampled & alike,
+    }
+    words = [text.format(_named(plan, where)) for text, where in doubts.items() if where.any()]
+    if plan.request.ask == "budget" and not strata.has_costs:
+        words.append("The table has no costs, so the budget buys one response for each 1.")
+    warnings = [Text(" ".join(words), "warning")] if words else []
+    return warnings + [Text(why) for why in _stopped_by_limits(plan)]
+
+
+def _stopped_by_limits(plan: Plan) -> Iterator[str]:
+    """Why the plan's cost or margin is not the one asked for."""
+    limits, left = plan.strata.limits, plan.request.budget - plan.outcomes[plan.request.method].cost
+    if plan.goals and (plan.samples == limits.low).all():
+        yield "The minimums alone give the precision asked for. A cheaper plan needs lower ones."
+    if plan.request.ask == "budget" and left >= 0.01 and (plan.samples == limits.high).all():
+        yield f"Every stratum gives all it can, so {money(left)} of the budget is left over."
+
+
+def _named(plan: Plan, where: Bools) -> str:
+    first, others = quoted(plan.strata.names[where.argmax()]), int(where.sum()) - 1
+    return first + f" and {counted(others, 'other stratum', 'other strata')}" * (others > 0)
 
 
 def allocation(plan: Plan) -> Table:
@@ -126,9 +159,9 @@ def comparison(plan: Plan) -> Table:
     columns = {
         "Method": [METHODS.get(method, SIMPLE) for method in rows],
         SAMPLE: n,
-        INVITE: invited,
         "Cost": cost,
         "Margin": margin,
+        INVITE: invited,
     }
     note = f"Margin is for {plan.variable.words}, if the guesses are right."
     if plan.goals:
@@ -141,6 +174,8 @@ def comparison(plan: Plan) -> Table:
             "makes the first of them least, which assumes that every split between strata is "
             "equally likely. The second holds for any split."
         )
+    if "minimax" in rows and not plan.minimax_aims_at_request:
+        note += " Minimax cannot aim at this request, so it is shown for the optimal plan's cost."
     variable = plan.variable
     if not variable.is_proportion and plan.strata.table[MEAN + variable.name].isna().all():
         note += " With no means given, the simple random sample looks better here than it will be."

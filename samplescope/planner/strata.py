@@ -80,6 +80,17 @@ class Strata:
     limits: Limits
 
     @property
+    def has_costs(self) -> bool:
+        return bool(self.table[COST].notna().any())
+
+    @property
+    def short_of_minimum(self) -> Bools:
+        """The strata where nonresponse puts the minimum out of reach, even if all are invited."""
+        wanted = self.table[MINIMUM].fillna(USUAL_MINIMUM).to_numpy()
+        short: Bools = self.limits.high < np.minimum(wanted, self.limits.sizes)
+        return short
+
+    @property
     def options(self) -> dict[str, Any]:
         """The keyword arguments that the library's allocations share."""
         limits = self.limits

@@ -239,7 +239,7 @@ def chart(results: Results) -> Chart:
             (len(rows) - 0.5, -0.5),
             more={"tickvals": places, "ticktext": ticks, "zeroline": False},
         ),
-        height=max(360, 110 + 24 * len(rows)),
+        height=max(360 if len(rows) > 1 else 170, 110 + 24 * len(rows)),
         hold_axes=False,
         note=" ".join(notes),
     )

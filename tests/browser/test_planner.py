@@ -1,36 +1,16 @@
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 from samplescope import read_table
-from tests.browser.test_survey import click, select, shows, upload
+from tests.browser.acting import click, confirm, saved, select, shows, type_in, upload
 from tools.browser import settle
-
-
-def type_in(page, label, value):
-    box = page.get_by_label(f"{label}, exact value")
-    box.fill(str(value))
-    box.press("Enter")
-    settle(page)
-
-
-def saved(page, button):
-    with page.expect_download() as download:
-        page.get_by_role("button", name=button).click()
-    return Path(download.value.path()).read_bytes()
 
 
 def load(page, content, name):
     click(page, "Use my own strata, frame or plan")
     upload(page, content, name)
-
-
-def confirm(page):
-    click(page, "Use this file")
-    expect(page.get_by_role("dialog")).to_have_count(0, timeout=30_000)
 
 
 def set_first_size(page, value):

@@ -5,6 +5,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from samplescope import read_table
+from tests.browser.acting import click, confirm, saved, select, shows, upload
 from tools.browser import settle
 
 UNTIDY = (
@@ -14,34 +15,6 @@ UNTIDY = (
 ).encode("cp1252")
 MEAN = "2,834"  # (2 × 1000.5 + 2 × 2000.5 + 4 × 3000.5 + 4 × 4000.5) / 12
 MARKUP = ["<b>x</b>", "$a$", "![](x)", "=1+1"]
-
-
-def upload(page, content, name="mine.csv"):
-    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
-    page.locator("input[type=file]").set_input_files(file)
-    expect(page.get_by_role("dialog")).to_contain_text(name, timeout=60_000)
-    settle(page)
-
-
-def click(page, name):
-    page.get_by_role("button", name=name).click()
-    settle(page)
-
-
-def confirm(page):
-    click(page, "Use this file and design")
-    expect(page.get_by_role("dialog")).to_have_count(0, timeout=30_000)
-
-
-def select(page, label, option):
-    page.get_by_role("combobox", name=label).click()
-    page.get_by_role("option", name=option, exact=True).click()
-    page.keyboard.press("Escape")
-    settle(page)
-
-
-def shows(page, words):
-    expect(page.get_by_test_id("stMain")).to_contain_text(words, timeout=30_000)
 
 
 def test_untidy_upload_outlasts_a_failure_and_a_change_of_page_and_stays_private(open_page):
@@ -88,10 +61,11 @@ def test_markup_in_names_and_labels_stays_text(open_page):
     assert page.locator("[data-testid=stMain] :is(b, img, .katex)").count() == 0
     assert not [url for url in requests if url.endswith("/x")]
 
-    with page.expect_download() as download:
-        click(page, "Download as Excel")
-    content = download.value.path().read_bytes()
+    content = saved(page, "Download as Excel")
     assert read_table(content)["$a$"].tolist() == ["All", *sorted(MARKUP)]
+    about = dict(read_table(content, sheet="About").to_numpy().tolist())
+    assert (about["Estimate"], about["Confidence level"]) == ('mean of "<b>x</b>"', "95%")
+    assert about["Design"] == 'weight "weight ![](x) $a$"'
     assert {cell.data_type for cell in openpyxl.load_workbook(io.BytesIO(content)).active["A"]} == {
         "s"
     }

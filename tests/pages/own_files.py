@@ -4,9 +4,11 @@ from tests.driving import visit
 
 
 def with_file(address, table, **settings):
+    """`table` is a data frame, or the text of a CSV file."""
     page = visit(address, **settings)
     page.app.button(key=f"{address}.open").click()
-    page.run().app.file_uploader[0].upload("mine.csv", table.to_csv(index=False).encode())
+    text = table if isinstance(table, str) else table.to_csv(index=False)
+    page.run().app.file_uploader[0].upload("mine.csv", text.encode())
     page.run().app.button(key="survey.confirm").click()
     return page.run()
 

@@ -106,3 +106,28 @@ def test_snippet_draws_the_rows_that_the_page_drew():
     exec(page.unfold("Show the code").blocks("code")[0]["source"], names)
     assert shown == names["drawn"]["firm id"].head().astype(str).tolist()
     assert f"{len(names['drawn'])} units drawn" in page.words
+
+
+def test_dialog_says_which_columns_go_unused_and_which_are_percentages():
+    page = choose_file(visit("planner"), "a.csv", b"name,N,rr,Fee\na,900,60,5\nb,800,75,9\n")
+    percentages, unused = (box.value for box in page.app.info)
+    assert "percentages" in percentages
+    assert ("Fee" in unused, "rr" in unused) == (True, False)
+
+
+def test_dialog_counts_a_frames_missing_values():
+    page = choose_file(visit("planner"), "a.csv", b"stratum,y\na,1\na,\na,3\nb,4\nb,6\n")
+    next(box for box in page.app.multiselect if box.label.startswith("Variables")).select("y")
+    assert "missing for 1 unit" in page.run().app.info[0].value
+
+
+def test_stray_word_stops_the_file_and_the_way_out_is_named():
+    page = choose_file(visit("planner"), "a.csv", b"name,N,sd\na,9,1\nb,8,tbc\nc,7,2\nd,7,3\n")
+    assert "row 3" in page.app.warning[0].value
+    assert "What was detected" in page.app.error[0].value
+    assert "planner.confirm" not in [button.key for button in page.app.button]
+
+
+def test_no_cost_is_claimed_where_none_was_given():
+    assert "cost" not in with_file(b"name,size,sd\na,900,8\nb,900,1\n").answer
+    assert "costs 1,200" in with_file(b"name,size,sd,cost\na,900,8,2\nb,900,1,2\n").answer

@@ -8,6 +8,7 @@ from samplescope.tables import to_csv
 from samplescope.views import survey as view
 from samplescope.visit.design import guess_design
 from tests.driving import NOT_A_NUMBER, visit
+from tests.pages.own_files import choose, with_file
 
 # Two stages: 3 of 23 clusters. R's survey gives total 78998.61 (se 13642.63) and mean 45.7963
 # (se 5.54826) for svydesign(~psu + row, fpc = ~fpc + fpc2).
@@ -16,19 +17,6 @@ TWO_STAGES = "psu,fpc,fpc2,y\n" + "".join(
     f"{size},23,{size},{y}\n" for size, values in CLUSTERS.items() for y in values
 )
 SMALL = "Estimate,owns,y,x\n=1+1,yes,1,0\n=1+1,NO,3,0\nb,Yes,,2\nb,yes,8,2\n,no,4,1\n"
-
-
-def with_file(content, name="mine.csv"):
-    page = visit("survey")
-    page.app.file_uploader[0].upload(name, content.encode())
-    page.run().app.button(key="survey.confirm").click()
-    return page.run()
-
-
-def choose(page, key, value):
-    (widget,) = [w for w in (*page.app.selectbox, *page.app.multiselect) if w.key == key]
-    widget.set_value(value)
-    return page.run()
 
 
 def test_example_is_seeded_and_its_weights_follow_from_its_design():
@@ -83,7 +71,7 @@ def test_lessons_say_what_the_numbers_show():
 
 
 def test_own_two_stage_file_gives_the_figures_of_r():
-    page = with_file(TWO_STAGES)
+    page = with_file("survey", TWO_STAGES)
     assert (page.figures["Estimate"], page.figures["Standard error"]) == ("45.80", "5.548")
     choose(page, "survey.statistic.True", "total")
     assert (page.figures["Estimate"], page.figures["Standard error"]) == ("78,999", "13,643")
@@ -92,12 +80,12 @@ def test_own_two_stage_file_gives_the_figures_of_r():
 def test_narrow_interval_round_a_large_mean_keeps_its_digits():
     # Mean 1000.02, standard error 0.01, and t = 12.706 on one degree of freedom.
     assert "1,000.020, with a 95% interval from 999.893 to 1,000.147" in (
-        with_file("y\n1000.01\n1000.03\n").answer
+        with_file("survey", "y\n1000.01\n1000.03\n").answer
     )
 
 
 def test_groups_gaps_and_undefined_values_are_explained():
-    page = choose(with_file(SMALL), "survey.file.by", ["Estimate"])
+    page = choose(with_file("survey", SMALL), "survey.file.by", ["Estimate"])
     table = page.table("Estimates")
     assert table["Estimate (group)"] == ["All", "=1+1", "b"]
     assert table["Estimate"] == ["4", "2", "8"]
@@ -111,7 +99,7 @@ def test_groups_gaps_and_undefined_values_are_explained():
 
 
 def test_snippet_for_a_part_of_an_own_file_gives_the_pages_number(tmp_path, monkeypatch):
-    page = choose(with_file(SMALL), "survey.file.within", "owns")
+    page = choose(with_file("survey", SMALL), "survey.file.within", "owns")
     assert page.figures["Estimate"] == "4.500"
     (tmp_path / "mine.csv").write_text(SMALL)
     monkeypatch.chdir(tmp_path)
@@ -134,7 +122,7 @@ def test_any_choice_on_an_awkward_file_gives_an_answer_or_a_reason(seed):
             "weight": random.choice([0, 1, 50], rows) + (np.arange(rows) == 0),
         }
     )
-    page = with_file(to_csv(table).decode())
+    page = with_file("survey", to_csv(table).decode())
     for _ in range(20):
         boxes = [*page.app.selectbox, *page.app.multiselect]
         box = boxes[random.integers(len(boxes))]

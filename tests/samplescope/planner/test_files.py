@@ -6,7 +6,7 @@ import pytest
 
 from estimators import InputError
 from samplescope import read_table
-from samplescope.planner import outputs, own_files, plan_file
+from samplescope.planner import outputs, own_files, plan_file, roles
 from samplescope.planner.own_files import Frame
 from samplescope.tables import inspect_table
 from tests.samplescope.planner.planning import plan_for, random_case, settings_of
@@ -62,8 +62,8 @@ def test_list_of_strata_is_recognised_by_its_column_names():
         b"Province;n;N;income_sd;p_low;p_high;unit cost;Response rate\n"
         b"A;5;100;2,5;0,1;0,2;3;80%\nB;5;200;4;0,3;0,4;1;50%\n"
     )
-    assert not own_files.is_frame(table)
-    strata = own_files.from_list(table, own_files.guess_roles(table))
+    assert not roles.is_frame(table)
+    strata = own_files.from_list(table, roles.guess_roles(table))
     assert strata.dropna(axis=1).iloc[0].to_dict() == {
         "Stratum": "A",
         "Group": "",
