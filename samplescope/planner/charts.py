@@ -1,9 +1,12 @@
 """The planner's two charts."""
 
+import math
+
 import numpy as np
 
 from estimators.allocation.relaxed import for_budget
 from estimators.allocation.variance import variance_terms
+from estimators.checks import Floats
 from samplescope import palette
 from samplescope.live.charts import Axis, Chart, bars, line, points, ring, round_ceiling
 from samplescope.planner.plan import Plan
@@ -20,7 +23,7 @@ STYLES = {
 }
 MOST_BARS = 20
 MOST_POINTS = 500
-_LOG_TICKS = {"minorloglabels": "complete", "nticks": 6}
+MOST_TICKS = 5
 
 
 def allocations(plan: Plan) -> Chart:
@@ -36,18 +39,31 @@ def allocations(plan: Plan) -> Chart:
         return Chart(title, summary, traces, Axis(categories=names), Axis("Responses"), height=320)
     ranks = np.unique(np.linspace(0, len(names) - 1, MOST_POINTS).astype(int))
     some = np.argsort(sizes, kind="stable")[ranks]
+    # The plan goes last, so that no other method's points hide it.
+    order = sorted(plan.allocations, key=lambda method: method == plan.request.method)
+    shown = {method: plan.allocations[method][some] for method in order}
     return Chart(
         title,
         summary,
-        [
-            points(labels[m], sizes[some], x[some], STYLES[m], size=6)
-            for m, x in plan.allocations.items()
-        ],
-        Axis("Size of the stratum", log=True, more=_LOG_TICKS),
-        Axis("Responses", log=True, more=_LOG_TICKS),
+        [points(labels[m], sizes[some], x, STYLES[m], size=6) for m, x in shown.items()],
+        _log_axis("Size of the stratum", sizes),
+        _log_axis("Responses", np.concatenate(list(shown.values()))),
         height=320,
         note=f"{some.size} strata, spread over all sizes." if some.size < len(names) else "",
     )
+
+
+def _log_axis(title: str, values: Floats) -> Axis:
+    """Plotly would label every digit of a decade, and long numbers then run together."""
+    low, high = values.min(), values.max()
+    for digits in ((1, 2, 5), (1, 3), (1,)):
+        ticks = [d * 10**p for p in range(11) for d in digits if low <= d * 10**p <= high]
+        if len(ticks) <= MOST_TICKS:
+            break
+    if len(ticks) < 2:
+        ticks = sorted({int(low), int(high)})
+    ticks = ticks[:: math.ceil(len(ticks) / MOST_TICKS)]
+    return Axis(title, log=True, more={"tickvals": ticks, "ticktext": list(map(count, ticks))})
 
 
 def trade_off(plan: Plan) -> Chart:

@@ -90,7 +90,7 @@ def estimate(
     where = None
     if question.within:
         column, value = question.within
-        where = data[column].eq(value).astype("boolean").mask(data[column].isna())
+        where = data[column].isin([value]).astype("boolean").mask(data[column].isna())
 
     def tabulated(asked: Question, groups: list[str] | None = None) -> pd.DataFrame:
         return est.tabulate(sample, asked.y, by=groups, where=where, **asked.options)
@@ -208,7 +208,9 @@ def chart(results: Results) -> Chart:
         charts.intervals(
             name,
             places[which],
-            *rows.loc[which, ["value", "low", "high"]].to_numpy().T,
+            rows["value"][which].to_numpy(),
+            rows["low"][which].to_numpy(),
+            rows["high"][which].to_numpy(),
             style,
             hovertext=hover[which].tolist(),
             hoverinfo="text",
