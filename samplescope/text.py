@@ -15,6 +15,12 @@ def plain_markdown(text: object) -> str:
     return re.sub(r"(?<=\\[:@<>-])(?=\S)|(?<=www)(?=\\\.)", "\u2060", escaped, flags=re.IGNORECASE)
 
 
+def quoted(text: object) -> str:
+    """A user's text as a message quotes it: on one line, and not too long."""
+    line = " ".join(str(text).split())
+    return f'"{line if len(line) <= 60 else line[:59] + "…"}"'
+
+
 def strong(text: object) -> str:
     """Emphasis inside a `Text` block. Control characters mark it, so no user's text is markup."""
     return f"\x02{text}\x03"

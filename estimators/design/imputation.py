@@ -30,7 +30,10 @@ from estimators.design.variance import Layout, Spread, Stage, design_variance
 VARIANCES = ("jackknife", "linearized", "naive")
 Classes = Hashable | Sequence[Hashable]
 
-_UNCORRECTED = "No finite population correction is applied after imputation."
+_UNCORRECTED = (
+    "No finite population correction is applied after imputation. Where much of a stratum was "
+    "sampled, that alone makes this standard error larger than the design's, with no value missing."
+)
 _TOO_SMALL = (
     "A class with values to impute has all its respondents in one cluster (one row, if there are "
     "no clusters), so the error in its mean cannot be measured. Merge it with a similar class."

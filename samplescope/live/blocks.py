@@ -60,6 +60,7 @@ class Table:
     formats: Mapping[str, Callable[[Any], str]] = field(default_factory=dict)
     marked_row: int | None = None
     note: str = ""
+    download: bool = True
 
     def payload(self) -> dict[str, Any]:
         cells, numeric, length = [], [], 0
@@ -76,6 +77,7 @@ class Table:
             "rows": list(zip(*cells, strict=True)),
             "numeric": numeric,
             "marked": self.marked_row,
+            "downloads": self.download,
             "note": f"{self.note} {cut if length > MOST_ROWS_SHOWN else ''}".strip(),
         }
 

@@ -12,8 +12,7 @@ from samplescope.live.charts import Axis, Chart, bars, line, points, ring, round
 from samplescope.planner.plan import Plan
 from samplescope.planner.request import METHODS
 from samplescope.planner.results import SIMPLE, confidence
-from samplescope.tables.records import quoted
-from samplescope.text import count
+from samplescope.text import count, quoted
 
 STYLES = {
     "optimal": palette.SECOND,

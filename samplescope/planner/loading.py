@@ -15,8 +15,7 @@ from samplescope.planner.own_files import Frame
 from samplescope.planner.plan import solve
 from samplescope.planner.request import Request, table_of
 from samplescope.planner.workspace import Edited, Workspace
-from samplescope.tables.records import quoted
-from samplescope.text import counted, plain_markdown
+from samplescope.text import counted, plain_markdown, quoted
 from samplescope.views.planner import CONTROLS
 from samplescope.visit.memory import choose_several
 

@@ -75,7 +75,11 @@ def draw(page: Page, work: Workspace, plan: Plan) -> Frame | None:
         title = f"The first rows of the {invited} drawn"
         page.show(
             Table(
-                title, drawn[first].head(rows), formats=dict.fromkeys(first[:-2], label), note=note
+                title,
+                drawn[first].head(rows),
+                formats=dict.fromkeys(first[:-2], label),
+                note=note,
+                download=False,
             )
         )
         with st.container(horizontal=True):

@@ -14,7 +14,7 @@ from estimators import InputError
 from samplescope.planner import strata as columns
 from samplescope.planner.plan import INVITE, Plan
 from samplescope.planner.strata import GROUP, MOST_STRATA, NAME, SIZE, completed, label
-from samplescope.tables.records import quoted
+from samplescope.text import quoted
 
 _ANSWERS = {"Yes": 1.0, "No": 0.0, "Y": 1.0, "N": 0.0, True: 1.0, False: 0.0}
 _SHARES = (columns.RATE, columns.PROPORTION, columns.UP_TO)

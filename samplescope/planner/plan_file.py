@@ -13,7 +13,7 @@ from estimators import InputError
 from samplescope.planner.plan import SAMPLE, Plan
 from samplescope.planner.request import Wish
 from samplescope.planner.strata import NAME, PROPORTION, UP_TO, completed, label, variable_names
-from samplescope.tables.records import quoted
+from samplescope.text import quoted
 
 VERSION = 1
 FORMAT, SETTING, TARGET = "SampleScope plan format", "Setting: ", "Target "

@@ -12,7 +12,7 @@ from estimators.allocation.limits import HUGE, ROUNDING, rounded_up
 from estimators.checks import Bools, shown
 from samplescope.live.settings import Values
 from samplescope.planner.strata import Strata, Variable, label
-from samplescope.tables.records import quoted
+from samplescope.text import quoted
 
 ASKS = {
     "n": "The best split of a sample",

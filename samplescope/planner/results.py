@@ -11,8 +11,7 @@ from samplescope.live.blocks import Figure, Figures, Table, Text
 from samplescope.planner.plan import INVITE, SAMPLE, Outcome, Plan
 from samplescope.planner.request import METHODS
 from samplescope.planner.strata import MEAN, RATE
-from samplescope.tables.records import quoted
-from samplescope.text import count, counted, number, percent, strong
+from samplescope.text import count, counted, number, percent, quoted, strong
 
 SIMPLE = "Simple random"
 
@@ -129,6 +128,7 @@ def allocation(plan: Plan) -> Table:
         f"{METHODS[plan.request.method]} allocation",
         plan.by_stratum,
         formats={"Margin": plan.variable.show, "Total cost": money},
+        download=False,  # the saved plan has these columns, and opens again
         note=f"{standing(plan)} {note}".strip(),
     )
 

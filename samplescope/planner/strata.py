@@ -13,8 +13,7 @@ from estimators import InputError
 from estimators.allocation.limits import HUGE, TINY, Limits, checked_limits
 from estimators.allocation.variance import mean_variance, pooled_sd
 from estimators.checks import Bools, Floats, shown
-from samplescope.tables.records import quoted
-from samplescope.text import number
+from samplescope.text import number, quoted
 
 NAME, GROUP, SIZE = "Stratum", "Group", "Size"
 COST, MINIMUM, MAXIMUM, RATE = "Cost", "Minimum", "Maximum", "Response rate"

@@ -17,7 +17,7 @@ from samplescope.planner.own_files import Frame
 from samplescope.planner.plan import Plan, solve
 from samplescope.planner.request import EXAMPLE_WISHES, OVERALL, Request, Wish
 from samplescope.planner.strata import Strata, checked, completed, label, variable_names
-from samplescope.tables.records import quoted
+from samplescope.text import quoted
 
 
 @dataclass

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from estimators.checks import LARGEST_WHOLE, Floats, Ints, shown
 from samplescope.tables.labels import tidy_labels, without_guards
 from samplescope.tables.numerals import MISSING_WORDS, Numerals, has_numerals, holds, mask, parse
-from samplescope.tables.records import Cells, Detected, Grid, Overrides, counted, quoted
+from samplescope.tables.records import Cells, Detected, Grid, Overrides
+from samplescope.text import counted, quoted
 
 MARKS = {".": "point", ",": "comma"}
 _USUAL_CODES = (-9, -99, -999, -9999)

@@ -8,7 +8,8 @@ from itertools import filterfalse, islice
 from charset_normalizer import from_bytes
 
 from estimators.checks import InputError
-from samplescope.tables.records import Detected, quoted
+from samplescope.tables.records import Detected
+from samplescope.text import quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

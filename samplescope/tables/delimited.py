@@ -17,16 +17,8 @@ from samplescope.tables.decoding import to_utf8
 from samplescope.tables.header import HEAD_ROWS, Row, find_header
 from samplescope.tables.labels import GUARDED_NAME
 from samplescope.tables.numerals import holds, is_number
-from samplescope.tables.records import (
-    MAX_ROWS,
-    Cells,
-    Detected,
-    Grid,
-    Overrides,
-    check_shape,
-    counted,
-    quoted,
-)
+from samplescope.tables.records import MAX_ROWS, Cells, Detected, Grid, Overrides, check_shape
+from samplescope.text import counted, quoted
 
 SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "vertical bar", ",": "comma", " ": "space"}
 _HEAD_BYTES = 2**20

@@ -5,7 +5,8 @@ import unicodedata
 
 from estimators.checks import InputError
 from samplescope.tables.numerals import MISSING_WORDS, looks_numeric
-from samplescope.tables.records import Detected, counted, quoted
+from samplescope.tables.records import Detected
+from samplescope.text import counted, quoted
 
 HEAD_ROWS = 200
 Row = list[str]

@@ -7,7 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from samplescope.tables.numerals import MISSING_WORDS, mask
-from samplescope.tables.records import Detected, counted, quoted
+from samplescope.tables.records import Detected
+from samplescope.text import counted, quoted
 
 # A spreadsheet runs a cell that starts like this, unless an apostrophe comes first.
 FORMULA = r"'*[=+\-@\t\r]"

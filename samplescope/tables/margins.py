@@ -8,7 +8,8 @@ import pyarrow.compute as pc
 
 from estimators.checks import InputError, Ints
 from samplescope.tables.numerals import looks_numeric
-from samplescope.tables.records import Detected, Grid, counted, quoted
+from samplescope.tables.records import Detected, Grid
+from samplescope.text import counted, quoted
 
 TOTAL = re.compile(
     r"\W*((grand|overall|sub)[ -]?)?(totals?|sum|totale|totaal|totalt|gesamt|insgesamt|summe|suma"

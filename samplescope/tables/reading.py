@@ -11,9 +11,10 @@ from samplescope.tables.columns import MARKS, build_table
 from samplescope.tables.delimited import read_delimited
 from samplescope.tables.header import column_names
 from samplescope.tables.margins import point_out_sums, trim
-from samplescope.tables.records import MAX_BYTES, Detected, Grid, Overrides, Reading, quoted
+from samplescope.tables.records import MAX_BYTES, Detected, Grid, Overrides, Reading
 from samplescope.tables.typed import typed_reader
 from samplescope.tables.workbooks import read_workbook
+from samplescope.text import quoted
 
 Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 

@@ -121,13 +121,3 @@ def check_unpacked(size: int) -> None:
             f"The file unpacks to {size / 2**20:,.0f} MB, and the limit is "
             f"{MAX_UNPACKED_BYTES / 2**20:,.0f} MB. Save only the columns you need, as CSV."
         )
-
-
-def quoted(text: object) -> str:
-    """A user's text as a message quotes it: on one line, and not too long."""
-    line = " ".join(str(text).split())
-    return f'"{line if len(line) <= 60 else line[:59] + "…"}"'
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -20,8 +20,8 @@ from samplescope.tables.records import (
     Overrides,
     check_shape,
     check_unpacked,
-    quoted,
 )
+from samplescope.text import quoted
 
 # How each format begins, its name, and pyreadstat's function for it.
 _PACKAGES = (

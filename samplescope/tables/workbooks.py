@@ -29,9 +29,8 @@ from samplescope.tables.records import (
     Overrides,
     check_shape,
     check_unpacked,
-    counted,
-    quoted,
 )
+from samplescope.text import counted, quoted
 
 # A document property of the workbooks we write. Their text cells are never numbers in disguise.
 OWN_MARK = "SampleScope table format"

@@ -17,8 +17,9 @@ from estimators.checks import LARGEST_WHOLE, InputError
 from samplescope.tables.columns import build_table
 from samplescope.tables.labels import FORMULA, GUARDED_NAME
 from samplescope.tables.margins import TOTAL
-from samplescope.tables.records import Cells, Detected, Grid, quoted
+from samplescope.tables.records import Cells, Detected, Grid
 from samplescope.tables.workbooks import OWN_MARK
+from samplescope.text import quoted
 
 EXCEL_ROWS = 1_048_575  # under the header
 _EXCEL_CELL = 32_767

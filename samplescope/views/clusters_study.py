@@ -9,7 +9,7 @@ import estimators as est
 from samplescope import palette, visit
 from samplescope.examples import city_blocks
 from samplescope.live.settings import Choice, Slider, Toggle, Values
-from samplescope.text import number, percent
+from samplescope.text import number, percent, quoted
 from samplescope.views.example_or_file import LEVEL
 from samplescope.views.known_number import known_number
 from samplescope.views.side_by_side import Rival
@@ -113,7 +113,7 @@ def _compare_blocks(question: Question, blocks: int, pull: float) -> est.Cluster
 
 
 def of_file(survey: visit.Survey, question: Question, v: Values) -> Study:
-    sample, y = survey.sample, f"“{question.y}”"
+    sample, y = survey.sample, quoted(question.y)
     found = survey.memo("comparison", question, partial(question.compare, sample))
     subjects = {"mean": f"mean of {y} per element", "total": f"total of {y}"}
     if question.counts or question.category is not None:
@@ -151,7 +151,15 @@ def ask(survey: visit.Survey) -> Question:
     size = category = None
     if not by_element:
         likely = ("size", "cluster_size", "elements", "members", "households", "adult_males")
-        size = survey.pick("Number of elements in the cluster", "size", default=likely)
+        label = "Number of elements in the cluster"
+        size = survey.pick_optional(
+            label, "size", kind="number", default=likely, none="Choose a column"
+        )
+        if size is None:
+            raise est.InputError(
+                "Choose the column that counts each cluster's elements. If a row is one element, "
+                'name the cluster column under "File and design" instead.'
+            )
     if by_element and yes_no:
         y = survey.pick("Variable", "answer", kind="any")
         category = survey.pick_value("Value to count", "category", y)

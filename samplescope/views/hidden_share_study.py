@@ -80,13 +80,20 @@ def example(v: Values) -> Study:
 def ask(survey: visit.Survey) -> Columns:
     """Let the visitor name the three columns of their file, which has a row per unit."""
     labels = ("Subunits in the unit (M)", "Subunits examined (m)", "Marked ones found (Y)")
-    numbers, chosen = survey.columns("number"), []
-    for label, role, usual, symbol in zip(
-        labels, Columns._fields, EXAMPLE_COLUMNS, "MmY", strict=True
-    ):
-        unused = [name for name in numbers if name not in chosen]
-        chosen.append(survey.pick(label, role, default=[role, usual, symbol, *unused]))
-    return Columns(*chosen)
+    chosen = [
+        survey.pick_optional(
+            label, role, kind="number", default=[role, usual, symbol], none="Choose a column"
+        )
+        for label, role, usual, symbol in zip(
+            labels, Columns._fields, EXAMPLE_COLUMNS, "MmY", strict=True
+        )
+    ]
+    if not all(chosen):
+        raise est.InputError(
+            "Choose three columns that count, for each unit, its subunits, those that were "
+            "examined, and the marked ones found among them."
+        )
+    return Columns(*filter(None, chosen))
 
 
 def of_file(survey: visit.Survey, columns: Columns, v: Values) -> Study:

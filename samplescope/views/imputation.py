@@ -158,7 +158,10 @@ def replicates(study: Study) -> Chart:
 def cautions(study: Study) -> Text:
     honest = study.work.estimates["jackknife"]
     reasons = [why for name, why in honest.undefined.items() if name != "design_effect"]
-    notes = dict.fromkeys([*reasons, *honest.notes, *study.work.sample.notes])
+    sample = study.work.sample
+    # What the design notes about strata taken whole does not hold without their correction.
+    of_design = sample.notes if sample.population is None else ()
+    notes = dict.fromkeys([*reasons, *honest.notes, *of_design])
     assumption = (
         "The estimate is right only if, within a class, those who answered are like those who did "
         "not. No standard error covers a failure of that."

@@ -10,6 +10,7 @@ import estimators as est
 from samplescope import visit
 from samplescope.examples import households
 from samplescope.live.settings import Choice, Slider, Values
+from samplescope.text import quoted
 from samplescope.views.example_or_file import LEVEL, or_reason
 
 VARIANCES = {"naive": "Naive", "jackknife": "Jackknife", "linearized": "Linearised"}
@@ -131,9 +132,9 @@ def of_file(survey: visit.Survey, question: Question, v: Values) -> Study:
 
     counted = survey.label(question.y, question.category)
     subject = {
-        "proportion": f"share with “{question.y}” equal to {counted}",
-        "ratio": f"ratio of “{question.y}” to “{question.x}”",
-    }.get(question.statistic, f"{question.statistic} of “{question.y}”")
+        "proportion": f"share with {quoted(question.y)} equal to {counted}",
+        "ratio": f"ratio of {quoted(question.y)} to {quoted(question.x)}",
+    }.get(question.statistic, f"{question.statistic} of {quoted(question.y)}")
     return Study(v, subject, work, lambda: [*survey.memo("coarser", question, coarser), work])
 
 

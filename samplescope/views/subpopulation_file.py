@@ -7,7 +7,7 @@ from estimators.design.subpopulations import occupied
 from samplescope import palette, visit
 from samplescope.live.blocks import Block, Table, Text
 from samplescope.live.settings import Values
-from samplescope.text import strong
+from samplescope.text import quoted, strong
 from samplescope.views import side_by_side
 from samplescope.views.example_or_file import or_reason
 from samplescope.views.known_number import known_number
@@ -46,9 +46,9 @@ def ask_members(survey: visit.Survey) -> tuple[str | None, int | None]:
 
 
 def of_file(survey: visit.Survey, question: Question) -> Result:
-    sample, subject = survey.sample, f"total of “{question.y}”"
+    sample, subject = survey.sample, f"total of {quoted(question.y)}"
     if question.by:
-        subject += f" where “{question.by}” is {survey.label(question.by, question.value)}"
+        subject += f" where {quoted(question.by)} is {survey.label(question.by, question.value)}"
 
     def compute() -> Result:
         where = question.where(survey.data)

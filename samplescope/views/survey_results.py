@@ -13,8 +13,7 @@ from samplescope import palette
 from samplescope.live import charts
 from samplescope.live.blocks import Code, Figure, Figures, Table, Text
 from samplescope.live.charts import Axis, Chart
-from samplescope.tables.records import quoted
-from samplescope.text import UNDEFINED, count, counted, number, percent, strong
+from samplescope.text import UNDEFINED, count, counted, number, percent, quoted, strong
 
 MOST_GROUPS = 10_000
 MOST_CHARTED = 30

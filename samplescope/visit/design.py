@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 import pandas as pd
 
 import estimators as est
-from samplescope.tables.records import quoted
+from samplescope.text import quoted
 
 ROLES = {
     "weight": "Weight",

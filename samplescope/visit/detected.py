@@ -11,8 +11,7 @@ from samplescope.tables import Detected
 from samplescope.tables.columns import MARKS
 from samplescope.tables.decoding import ENCODINGS
 from samplescope.tables.delimited import SEPARATORS
-from samplescope.tables.records import quoted
-from samplescope.text import counted, plain_markdown
+from samplescope.text import counted, plain_markdown, quoted
 from samplescope.visit.files import Attempt, File
 from samplescope.visit.memory import bind, choose
 

@@ -7,8 +7,8 @@ from starlette.formparsers import MultiPartParser
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from samplescope.tables.records import MAX_BYTES, quoted
-from samplescope.text import plain_markdown
+from samplescope.tables.records import MAX_BYTES
+from samplescope.text import plain_markdown, quoted
 from samplescope.visit.detected import show_detected
 from samplescope.visit.files import Attempt, File, Slot
 from samplescope.visit.memory import forget_results, kept

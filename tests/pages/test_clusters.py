@@ -115,3 +115,10 @@ def test_an_awkward_file_is_explained(content, statistic, words):
     page = with_file("clusters", pd.read_csv(io.StringIO(content)), statistic=statistic).unfold()
     assert words in page.words
     assert not NOT_A_NUMBER.search(page.words)
+
+
+def test_no_column_is_taken_for_the_cluster_size_unasked():
+    page = with_file("clusters", pd.DataFrame({"turnover": [900, 400, 70], "staff": [5, 3, 1]}))
+    assert page.errors[0].startswith("Choose the column that counts")
+    set_box(page, "Number of elements in the cluster", "staff")
+    assert page.figures["Ratio"] == "152.2"  # 1370 / 9

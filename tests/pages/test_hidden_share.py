@@ -86,9 +86,16 @@ def test_rows_left_out_are_counted():
 
 @pytest.mark.parametrize(
     "table",
-    [MINE * 0, MINE.assign(m=0, Y=0), MINE.assign(Y=MINE.m), MINE.assign(M=MINE.m), MINE[["M"]]],
+    [MINE * 0, MINE.assign(m=0, Y=0), MINE.assign(Y=MINE.m), MINE.assign(M=MINE.m)],
 )
 def test_degenerate_files_give_an_answer_and_no_nan(table):
     page = with_file("hidden-share", table).unfold()
     assert "%" in page.answer
     assert not NOT_A_NUMBER.search(page.words)
+
+
+def test_file_with_other_columns_is_asked_about_and_not_guessed_at():
+    page = with_file("hidden-share", MINE.set_axis(["staff", "sites", "vans"], axis=1))
+    (request,) = page.errors
+    assert request.startswith("Choose three columns")
+    assert not page.figures
