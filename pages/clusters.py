@@ -15,8 +15,14 @@ has $N$ elements. Write $q = 1/m - 1/M$. The **ratio** estimator of the mean is 
 total $N r$:
 
 $$
-r = \frac{\sum y_j}{\sum l_j}, \qquad
-\operatorname{se}(r) = \frac{1}{\bar l}\sqrt{q\,\frac{\sum (y_j - r l_j)^2}{m-1}}, \qquad
+r = \frac{\sum y_j}{\sum l_j},
+$$
+
+$$
+\operatorname{se}(r) = \frac{1}{\bar l}\sqrt{q\,\frac{\sum (y_j - r l_j)^2}{m-1}},
+$$
+
+$$
 \widehat{\text{bias}} = q\,\frac{\sum l_j (r l_j - y_j)}{(m-1)\,\bar l^{\,2}} .
 $$
 

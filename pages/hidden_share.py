@@ -17,7 +17,10 @@ Unit $i$ has weight $d_i$ and $M_i$ subunits, of which $X_i$ are marked. $Y_i$ a
 $m_i$ examined. A count model gives $p_i = P(X_i > 0)$ and $h_i = P(X_i > 0 \mid Y_i = 0)$, and
 
 $$
-\text{naive} = \sum_{Y_i > 0} d_i, \qquad A = \sum_i d_i\, p_i, \qquad
+\text{naive} = \sum_{Y_i > 0} d_i, \qquad A = \sum_i d_i\, p_i,
+$$
+
+$$
 B = \text{naive} + \sum_{Y_i = 0} d_i\, h_i .
 $$
 

@@ -19,7 +19,10 @@ model gives $P(X = k)$, and Bayes' rule gives the chance that a unit hides a mar
 
 $$
 h = \frac{\sum_{k \ge 1} P(X = k)\, q_k}{\sum_{k \ge 0} P(X = k)\, q_k},
-\qquad q_k = \frac{\binom{M-k}{m}}{\binom{M}{m}} .
+$$
+
+$$
+q_k = \frac{\binom{M-k}{m}}{\binom{M}{m}} .
 $$
 
 Estimator B counts a unit as 1 if $Y > 0$ and as $h$ if $Y = 0$, times its weight. If the model is

@@ -14,10 +14,15 @@ FORMULA = r"""
 $n$ of $N$ clusters are drawn. $N_c$ clusters of the population and $n_c$ of the sample are
 occupied. Let $y$ be a cluster's total over its members, and 0 where it has none.
 
-With $N_c$ **unknown**, use all $n$ clusters. With $N_c$ **known**, use the $n_c$ occupied ones:
+With $N_c$ **unknown**, use all $n$ clusters. The total and its variance are
 
 $$
-N\bar y, \quad v = N^2 s^2\left(\frac1n - \frac1N\right); \qquad\qquad
+N\bar y, \quad v = N^2 s^2\left(\frac1n - \frac1N\right).
+$$
+
+With $N_c$ **known**, use the $n_c$ occupied ones:
+
+$$
 N_c\,\bar y_c, \quad v = N_c^2\, s_c^2\left(E\!\left[\frac1{n_c}\right] - \frac1{N_c}\right).
 $$
 

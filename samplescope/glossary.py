@@ -29,6 +29,8 @@ TERMS = {
     "guess of how varied each is",
     "occupied cluster": "one that holds members of the subpopulation. The population has Nc of "
     "them, and the sample nc",
+    "p-value": "how often a right model would fit this badly by chance. A tiny one speaks against "
+    "the model",
     "ratio estimator": "one sample total over another, such as income over people",
     "root mean squared error": "the typical distance from the truth, counting bias and spread",
     "seed": "the number that starts the random draws. Everyone with the same seed sees the same "
@@ -42,7 +44,10 @@ TERMS = {
     "subpopulation": "a part of the population that had no sample of its own",
     "subunit": "one of the things a unit has, such as a person's courses. It is marked if it has "
     "the attribute we look for",
+    "θ (theta)": "the unknown proportion that the survey is to estimate, such as the share who "
+    "would vote yes",
     "unit": "one of the things we count, such as a person",
-    "variance": "the square of the standard error: smaller is more precise",
+    "variance": "how much an estimate varies from sample to sample, as the square of its "
+    "standard error. Smaller is more precise",
     "weight": "how many units of the population one sampled unit stands for",
 }

@@ -3,14 +3,12 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar, cast
-from urllib.parse import parse_qsl
 
 import streamlit as st
 from streamlit.components.v2 import component
 from streamlit.delta_generator import DeltaGenerator
 
 from estimators import InputError
-from samplescope import sitemap
 from samplescope.glossary import TERMS
 from samplescope.live import assets
 from samplescope.live.blocks import Block, Table
@@ -46,12 +44,7 @@ class Page:
         self._keys: dict[str, int] = {}
         self._asked = st.query_params.to_dict()
         st.title(view.question, anchor=False)
-        head = self._mount(
-            "head", {"role": "head"}, on_settings_change=_nothing, on_link_change=_nothing
-        )
-        if head.link:
-            target = sitemap.PAGES[head.link["page"]].script
-            st.switch_page(target, query_params=dict(parse_qsl(head.link["query"])))
+        head = self._mount("head", {"role": "head"}, on_settings_change=_nothing)
         # Streamlit does not notice that the browser rewrote the address, so the browser says so.
         if head.settings is not None:
             self._asked = dict(head.settings)
@@ -142,7 +135,7 @@ class Page:
 
     def _show_still(self, block: Block) -> None:
         payload = block.payload()
-        if isinstance(block, Table):
+        if isinstance(block, Table) and block.download:
             payload["csv"] = block.csv().decode()
         self._mount(payload["kind"], {"payload": payload})
 

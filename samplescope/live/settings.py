@@ -92,8 +92,9 @@ class Slider(Control):
         used = min(max(value, low), high)
         used = round(used) if self.whole else float(used)
         if not low <= value <= high:
-            span = f"{self.display(low)} to {self.display(high)}"
-            return used, f"is outside {span}" + (f", because {reason}" if reason else "")
+            span = f"outside {self.display(low)} to {self.display(high)}"
+            fault = "is not possible" if low == high else f"is {span}"
+            return used, fault + (f", because {reason}" if reason else "")
         return used, "" if used == value else "is not a whole number"
 
     def write(self, value: float) -> str:

@@ -17,11 +17,15 @@ LiveBlock = Callable[[Values], Block]
 
 @dataclass(frozen=True)
 class Lesson:
-    """A question, the settings that answer it (the rest take their defaults), and the answer."""
+    """A question, the settings that answer it (the rest take their defaults), and the answer.
+
+    The answer appears at the top of the page, or `above` the live block that shows it.
+    """
 
     question: str
     settings: Mapping[str, object]
     answer: Callable[[Values], str]
+    above: Callable[..., Block] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +85,7 @@ class View:
                 "question": lesson.question,
                 "settings": as_address(lesson.settings),
                 "answer": lesson.answer(self.values(**lesson.settings)),
+                "above": lesson.above.__name__ if lesson.above else None,
             }
             for lesson in self.lessons
         ]

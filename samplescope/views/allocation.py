@@ -68,7 +68,10 @@ def by_theta(v: Values) -> Chart:
     strata = problem(v)
     worst = strata.worst(v["f"])
     thetas = np.linspace(0, 1, min(strata.N, 100) + 1)
-    thetas = np.unique([*thetas, worst.theta, 1 - worst.theta])
+    shown = _thetas_shown(strata)
+    closer = np.linspace(*shown, 41) if shown != (0, 1) else np.empty(0)
+    thetas = np.unique([*thetas, *closer, worst.theta, 1 - worst.theta])
+    simple = float(est.srs_variance(float(np.clip(0.5, *shown)), strata.N, strata.n))
     curves = _curves(strata, v["f"], thetas)
     least, greatest = curves["Your f, least"], curves["Your f, greatest"]
     styles = (palette.CHOSEN, palette.BEST, palette.REFERENCE)
@@ -91,8 +94,8 @@ def by_theta(v: Values) -> Chart:
             ),
             charts.ring("Worst θ", worst.theta, worst.variance, palette.CHOSEN),
         ],
-        Axis("Proportion with the attribute (θ)", (0, 1)),
-        _variance_axis("Variance", strata, float(worst.variance)),
+        Axis("Proportion with the attribute (θ)", shown),
+        _variance_axis("Variance", simple, float(worst.variance)),
         layout={"shapes": ruled_out},
     )
 
@@ -115,7 +118,7 @@ def by_f(v: Values) -> Chart:
             charts.ring("Your f", v["f"], yours, palette.CHOSEN),
         ],
         Axis("Share of the sample in stratum 1 (f)", (0, 1)),
-        _variance_axis("Worst averaged variance", strata, yours),
+        _variance_axis("Worst averaged variance", strata.simple_worst, yours),
     )
 
 
@@ -170,9 +173,17 @@ def simulate(v: Values) -> Link:
     return Link("Draw samples under each allocation", "simulate", {"scenario": "strata"} | settings)
 
 
-def _variance_axis(title: str, strata: TwoStrata, marked: float) -> Axis:
-    # Set by N and n alone, unless the marked point would be out of sight.
-    simple = float(est.srs_variance(0.5, strata.N, strata.n))
+def _thetas_shown(strata: TwoStrata) -> tuple[float, float]:
+    """Every θ, unless the range is so narrow that it would be a sliver of the chart."""
+    low, high = strata.theta_range
+    if high - low > 0.2 or strata.N <= 100:
+        return 0, 1
+    spare = max((high - low) / 2, 0.01)
+    return max(0, low - spare), min(1, high + spare)
+
+
+def _variance_axis(title: str, simple: float, marked: float) -> Axis:
+    # Set by the simple random sample's peak, unless the marked point would be out of sight.
     top = charts.round_ceiling(max(1.15 * simple, 1.05 * marked))
     return Axis(title, (0, top), format=".3~g")
 
@@ -231,7 +242,7 @@ LESSONS = (
     ),
 )
 
-VIEW = View(
+VIEW: View = View(
     "allocation",
     "How do I split a sample between two strata, knowing nothing?",
     controls=(
@@ -245,5 +256,8 @@ VIEW = View(
         *(known_split.verdict, known_split.comparison, allocation_paper.recomputed),
     ),
     lessons=LESSONS,
-    terms=("stratum", "variance", "minimax", "simple random sample", "margin of error"),
+    terms=(
+        *("stratum", "θ (theta)", "variance", "minimax", "simple random sample"),
+        "margin of error",
+    ),
 )

@@ -18,6 +18,7 @@ PAPER = {"N": 2_000_000, "M": 10, "m": 3}
 PRINTED_BIAS = (1_400_000, 933_333, 583_333, 333_333, 166_667, 66_667, 16_667, 0, 0, 0)
 
 K_AXIS = "Marked subunits per unit (k)"
+K_LOG_AXIS = f"{K_AXIS}, log scale"
 
 
 def within_unit(values: Values) -> Limits:
@@ -93,7 +94,7 @@ def by_marked(v: Values) -> Chart:
         f"Bias against k, from {percent(shares[0])} at k = 1 to none from k = {M - m + 1:,}. "
         f"At your k of {k:,} it is {percent(-missed_share(v))}.",
         [curve, chosen],
-        whole_axis(K_AXIS, M),
+        _k_axis(M),
         Axis("Bias (units)", span, more=counts),
         layout={"yaxis2": Axis("Bias (%)", span, format=".0%", more=as_share).layout()},
     )
@@ -136,7 +137,6 @@ def by_both(v: Values) -> Chart:
         "colorbar": {"tickformat": ".0%", "thickness": 12, "outlinewidth": 0},
         "hovertemplate": "m = %{y}, k = %{x}: %{z:.1%} missed<extra></extra>",
         "texttemplate": "%{z:.0%}" if M <= 10 else "",
-        "textfont": {"size": 12},
     }
     chosen = charts.ring("Your m and k", max(v["k"], 0.5), v["m"], palette.CHOSEN)
     chosen["marker"] |= {"size": 30}
@@ -148,7 +148,7 @@ def by_both(v: Values) -> Chart:
         "The share missed is greatest when few subunits are examined and few are marked, and "
         f"none once m + k exceeds {M:,}. At your setting it is {percent(missed_share(v))}.",
         [grid, chosen],
-        Axis(K_AXIS, span, log=log, more=more),
+        Axis(K_LOG_AXIS if log else K_AXIS, span, log=log, more=more),
         Axis("Subunits examined (m)", span, log=log, more=more),
         hold_axes=False,
     )
@@ -173,10 +173,10 @@ def needed_chart(v: Values) -> Chart:
         needed_answer(v).unmarked,
         [
             charts.line("Smallest m", ks, least, palette.BEST, mode=mode),
-            charts.line("Your m", [0, M], [v["m"]] * 2, palette.REFERENCE),
+            charts.line("Your m", [1, M], [v["m"]] * 2, palette.REFERENCE),
             charts.ring("Your k", v["k"], needed(v), palette.CHOSEN),
         ],
-        whole_axis(K_AXIS, M),
+        _k_axis(M),
         whole_axis("Subunits to examine (m)", M),
         height=300,
     )
@@ -199,6 +199,13 @@ print("smallest m within the limit:", est.least_examined(M, k, {v["tolerance"] /
 def simulate(v: Values) -> Link:
     settings = {"scenario": "at-least-one", "truth": "fixed", "M": v["M"], "m": v["m"], "k": v["k"]}
     return Link("Draw samples and watch the bias appear", "simulate", settings)
+
+
+def _k_axis(M: int) -> Axis:
+    """In a large unit everything happens in the first few k, which a plain axis would squeeze."""
+    if M <= 100:
+        return whole_axis(K_AXIS, M)
+    return Axis(K_LOG_AXIS, (0.8, 1.25 * M), log=True, more={"dtick": 1})
 
 
 def _up_to(M: int, most: int, also: int = 1) -> Ints:
@@ -250,7 +257,7 @@ LESSONS = (
     ),
 )
 
-VIEW = View(
+VIEW: View = View(
     "bias",
     "How many units does a partial look miss?",
     controls=(

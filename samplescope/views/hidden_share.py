@@ -264,12 +264,13 @@ LESSONS = (
     ),
     Lesson(
         "You believe, wrongly, that each course has a 60% chance of being job-related. Which "
-        "suffers more, A or B? They are under “If you know the model”.",
+        "suffers more, A or B?",
         {"model": "binomial", "p": 0.6},
         _told(
             "A, at {A} for a truth of {truth}: it never looks at the answers. B gives {B}, and can "
             "never pass the bound of {most}."
         ),
+        above=by_method,
     ),
 )
 
@@ -288,6 +289,7 @@ VIEW = View(
         "unit",
         "subunit",
         "naive estimator",
+        "p-value",
         "count model",
         "interval",
         "standard error",

@@ -186,6 +186,7 @@ LESSONS = (
             f"{strong(percent(count_models.hidden(v)))}. Under a binomial model, three unmarked "
             "subunits say nothing about the other 17."
         ),
+        above=count_models.chances,
     ),
     Lesson(
         "Keep one subunit in ten marked, but let marked subunits bunch in a few units. After "
@@ -195,6 +196,7 @@ LESSONS = (
             f"Far less: {strong(percent(count_models.hidden(v)))}. The same finding gives another "
             "repair under another model, so the model must be checked."
         ),
+        above=count_models.chances,
     ),
 )
 

@@ -72,6 +72,7 @@ LESSON = Lesson(
         f"No: it is {strong(_error(v))}, against {_error({'Nc': OCCUPIED, 'n': _IN_PAPER[0]})} in "
         "the paper's setting. It needs several occupied clusters in a typical sample."
     ),
+    above=reciprocal_answer,
 )
 
 CONTROLS = (

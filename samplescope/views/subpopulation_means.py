@@ -161,6 +161,7 @@ LESSON = Lesson(
         f"Hardly: it saves {strong(_gain(v))} of the standard error, where it saved "
         f"{_gain(v | {'centre': 5.0})}. Around 0, more members no longer mean a larger total."
     ),
+    above=means_answer,
 )
 
 CONTROLS = (

@@ -35,3 +35,12 @@ def test_dark_phone_has_nothing_cut_off_or_inaccessible(open_page, address):
     page = open_page(address, viewport={"width": 390, "height": 844}, color_scheme="dark")
     assert page.evaluate(OVERFLOWING) == []
     assert serious_faults(page) == []
+
+
+@pytest.mark.parametrize("address", ["models", "allocation", "clusters", "hidden-share"])
+def test_formulas_fit_a_phone(open_page, address):
+    page = open_page(address, viewport={"width": 390, "height": 844})
+    page.get_by_text("The formula and its source").click()
+    formulas = page.locator(".katex-display")
+    formulas.first.wait_for()
+    assert max(formulas.evaluate_all("all => all.map((f) => f.scrollWidth - f.clientWidth)")) <= 1

@@ -232,6 +232,43 @@ def test_lesson_sets_the_sliders_and_reveals_its_answer(open_page):
     assert (address(page)["k"], address(page)["N"]) == ("5", "2000000")
 
 
+@pytest.mark.parametrize(
+    ("page_name", "question", "block", "shown"),
+    [
+        ("models", "Each of 20 subunits", "chances", "83.3%"),
+        ("subpopulations", "Only 5 of 100", "reciprocal_answer", "540.9%"),
+    ],
+)
+def test_lesson_about_a_later_section_is_answered_there(
+    open_page, page_name, question, block, shown
+):
+    page = open_page(page_name)
+    page.get_by_role("button", name=f"Try it: {question}").click()
+    settle(page)
+    for part in (".ss-revealed", f'[data-block="{block}"]'):
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+        expect(page.locator(part)).to_contain_text(shown)
+    page.get_by_role("button", name="Try it").first.click()
+    expect(page.locator(".ss-revealed")).to_be_in_viewport()
+    expect(page.locator("h1")).to_be_in_viewport()
+
+
+def test_saved_chart_is_laid_out_in_a_font_that_needs_no_page(open_page):
+    page = open_page("bias")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download as SVG").first.click()
+    fonts = re.findall(r"font-family: ([^;]+);", download.value.path().read_text("utf-8"))
+    assert set(fonts) == {"Arial, Helvetica, sans-serif"}
+
+
+def test_held_axis_lets_go_when_its_scale_turns_logarithmic(open_page):
+    page = open_page("bias")
+    grab(page, "M", 0.2)(1.0, steps=3)
+    expect(slider(page, "M")).to_have_attribute("aria-valuetext", "10,000")
+    expect(page.locator(MAIN)).to_contain_text("log scale")
+    assert plotted(page, what="layout.xaxis.range[1]") < 5
+
+
 def test_link_carries_the_current_settings_to_the_simulation(open_page):
     page = open_page("bias")
     type_into(page, "Subunits examined (m)", "5")
@@ -239,6 +276,22 @@ def test_link_carries_the_current_settings_to_the_simulation(open_page):
     page.wait_for_url("**/simulate?*")
     settle(page)
     expect(slider(page, "m")).to_have_attribute("aria-valuetext", "5")
+    expect(page.locator(".ss-notice")).to_have_count(0)
+
+
+def test_back_from_a_link_returns_to_the_settings_that_were_left(open_page):
+    page = open_page("bias")
+    type_into(page, "Units (N)", "50")
+    left = page.url
+    page.get_by_role("link", name="Draw samples").click()
+    expect(page.locator("h1")).to_contain_text("again and again")
+    settle(page)
+    expect(page.locator("h1")).to_be_in_viewport()
+    page.go_back()
+    expect(page.locator("h1")).to_contain_text("partial look")
+    settle(page)
+    assert page.url == left
+    expect(page.locator(".ss-answer")).to_contain_text("out of 50")
     expect(page.locator(".ss-notice")).to_have_count(0)
 
 

@@ -61,3 +61,8 @@ def test_snippet_gives_the_pages_numbers():
     assert (round(f, 4), first, second) == (0.371, 37, 63)
     assert page.figures["Worst margin (95%)"] == f"±{margin:.2%}"
     assert [minimax, yours, simple] == pytest.approx([0.0019357172, 0.0019821913, 0.0024975], 2e-5)
+
+
+def test_a_narrow_range_of_theta_is_drawn_finely():
+    chart = visit("allocation", theta_low=0.01, theta_high=0.02).chart("Variance at each")
+    assert sum(0.01 <= theta <= 0.02 for theta in chart["Your f"]["x"]) >= 10

@@ -19,7 +19,7 @@ const figures = (payload) =>
     ),
   );
 
-function table({ title, header, rows, numeric, marked, note, csv }, { store, live }) {
+function table({ title, header, rows, numeric, marked, note, csv, downloads }, { store, live }) {
   const kind = (cell, i) => (numeric[i] ? "ss-number" : cell.length > 28 ? "ss-long" : undefined);
   const cells = (tag, row) => row.map((cell, i) => element(tag, { class: kind(cell, i) }, cell));
   const body = rows.map((row, i) =>
@@ -31,11 +31,12 @@ function table({ title, header, rows, numeric, marked, note, csv }, { store, liv
   };
   const head = element("thead", {}, element("tr", {}, ...cells("th", header)));
   const grid = element("table", {}, head, element("tbody", {}, ...body));
+  const name = { "aria-label": `Download as CSV: ${title}` };
   const onclick = () => download().catch(() => store.checkServer());
   return element(
     "figure",
     {},
-    caption(title, button("CSV", onclick, { "aria-label": `Download as CSV: ${title}` })),
+    caption(title, downloads ? button("CSV", onclick, name) : ""),
     element("div", { class: "ss-table", tabindex: 0, role: "group", "aria-label": title }, grid),
     note && element("p", { class: "ss-caption" }, note),
   );
@@ -60,13 +61,15 @@ const buttons = (payload, { store }) =>
   );
 
 function link({ label, page, query }, { store }) {
-  // Loading the address would start a new visit, without the loaded data.
+  const href = `${store.base}/${page}${query && "?"}${query}`;
+  // Loading the address would start a new visit, without the loaded data, and `st.switch_page`
+  // would leave Back with this page under the other's settings. So we move as Forward does.
   const onclick = (event) => {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
-    store.head.component.setTriggerValue("link", { page, query });
+    history.pushState({}, "", href);
+    dispatchEvent(new PopStateEvent("popstate"));
   };
-  const href = `${store.base}/${page}${query && "?"}${query}`;
   return element("a", { class: "ss-link", href, onclick }, `${label} →`);
 }
 
@@ -79,7 +82,7 @@ const terms = (payload) =>
     ),
   );
 
-function lesson({ question, settings, answer }, { store }) {
+function lesson({ question, settings, answer, above }, { store }) {
   const revealed = () => element("p", {}, ...emphasised(answer));
   const item = element("li", {}, element("p", {}, question));
   const place = element("div");
@@ -88,6 +91,9 @@ function lesson({ question, settings, answer }, { store }) {
     store.change(settings, { reset: true });
     place.replaceChildren(revealed());
     const banner = store.head.lesson;
+    const block = above && [...store.slots].find((slot) => slot.live === above);
+    if (block) block.root.before(banner);
+    else store.head.root.append(banner);
     const back = () => {
       banner.replaceChildren();
       item.querySelector("button").focus();
@@ -96,7 +102,7 @@ function lesson({ question, settings, answer }, { store }) {
     const close = button("Back to the questions", back);
     banner.replaceChildren(element("div", { class: "ss-notice ss-info" }, words, close));
     close.focus({ preventScroll: true });
-    banner.scrollIntoView({ block: "end" });
+    banner.scrollIntoView({ block: block ? "start" : "end" });
   };
   item.append(button("Try it", tryIt, { "aria-label": `Try it: ${question}` }), place);
   return item;

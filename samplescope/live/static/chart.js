@@ -6,10 +6,13 @@ const AXES = ["xaxis", "yaxis"];
 const CONFIG = { displayModeBar: false, showTips: false, typesetMath: false, doubleClick: false };
 const PROJECTOR = matchMedia("(min-width: 1600px) and (min-height: 900px)");
 const TOUCH = matchMedia("(pointer: coarse)");
+// A saved image cannot load the page's font, so it must be laid out in one that it can.
+const SAVED_FONT = "Arial, Helvetica, sans-serif";
 let plotly;
 
 function template({ theme: style, width }) {
   const size = width < 480 ? 12 : PROJECTOR.matches ? 18 : 15;
+  const cellSize = width < 480 ? 9 : size - 2;
   const faint = "rgba(128,134,143,0.22)";
   const axis = {
     automargin: true,
@@ -33,7 +36,7 @@ function template({ theme: style, width }) {
       xaxis: axis,
       yaxis: axis,
     },
-    data: { heatmap: [{ textfont: { color: style.color } }] },
+    data: { heatmap: [{ textfont: { color: style.color, size: cellSize } }] },
   };
 }
 
@@ -42,13 +45,15 @@ async function download(slot, format) {
   const { title } = slot.payload;
   const background = getComputedStyle(plot).getPropertyValue("--st-background-color");
   const text = title.replace(/[<&]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+  const width = 960;
   const layout = {
     ...plot.layout,
-    title: { text, x: 0.01, y: 0.98, yanchor: "top" },
+    template: template({ theme: { ...slot.theme, fontFamily: SAVED_FONT }, width }),
+    title: { text, font: { size: 20 }, x: 0.01, y: 0.98, yanchor: "top" },
     margin: { ...plot.layout.margin, t: 110 },
     paper_bgcolor: background,
   };
-  const size = { width: 960, height: plot.layout.height + 200, scale: format === "png" ? 2 : 1 };
+  const size = { width, height: plot.layout.height + 200, scale: format === "png" ? 2 : 1 };
   save(await Plotly.toImage({ data: plot.data, layout }, { format, ...size }), title, format);
 }
 
@@ -101,8 +106,9 @@ export async function drawChart(slot) {
   chart.note.textContent = note;
   plot.setAttribute("aria-label", summary);
   const first = !plot.layout;
-  chart.heldRanges = hold && slot.store.held && !first;
+  // Another title means another scale, where the old range has no meaning.
   const titles = AXES.map((axis) => layout[axis].title.text).join();
+  chart.heldRanges = hold && slot.store.held && titles === chart.titles;
   if (titles !== chart.titles) Object.assign(chart, { titles, zoom: {} });
   chart.reset.hidden = !Object.keys(chart.zoom).length;
   for (const axis of AXES) {

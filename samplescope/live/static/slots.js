@@ -43,7 +43,7 @@ class Slot {
     Object.assign(this, { store, role, live, names });
     if (live) this.root.dataset.block = live;
     if (role === "head") {
-      this.lesson = element("div", { role: "status" });
+      this.lesson = element("div", { class: "ss-slot ss-revealed", role: "status" });
       this.root.append(store.notices.root, this.lesson);
     }
   }
@@ -122,6 +122,7 @@ function unmount(parent) {
   // A lesson is about the example, and goes with it when the visitor turns to their own file.
   if (slot.payload?.kind === "lessons") slot.store.head?.lesson.replaceChildren();
   if (slot.role === "head") {
+    slot.lesson.remove();
     slot.store.notices.warn([]);
     slot.store.notices.fail("");
   }

@@ -56,3 +56,10 @@ def test_default_that_follows_another_setting_stays_out_of_the_address():
 def test_log_slider_stops_at_round_numbers_and_at_its_ends():
     stops = Slider("x", "X", 2, 2, 137, log=True).describe({})["stops"]
     assert stops == [*range(2, 21), 25, 30, 40, 50, 60, 70, 80, 90, 100, 120, 137]
+
+
+def test_a_slider_with_one_possible_value_is_not_told_of_a_range():
+    only = Slider("n", "Part", 10, 1, 100, limits=lambda v: Limits(2, 2, "N is 2"))
+    assert resolve([only], {}).warnings == [
+        "Part: 10 is not possible, because N is 2. Using 2 instead."
+    ]
