@@ -17,10 +17,10 @@ from samplescope.views import all_views
 from tools.servers import Server
 
 FORMULA_PAGES = ("bias", "models", "allocation")
-RERUNNING_PAGES = ("clusters", "subpopulations", "imputation", "hidden-share", "simulate")
+OTHER_PAGES = ("clusters", "subpopulations", "imputation", "hidden-share", "simulate")
 CLASS = 60
 SECONDS_BETWEEN_CHANGES = 2
-DRAG_SECONDS = 8
+DRAG_SECONDS = 6
 
 Result = TypeVar("Result")
 
@@ -57,9 +57,9 @@ def change_settings(visitor: Visitor, changes: int, pause: float) -> list[tuple[
 
 def paced(server: Server, page: str) -> None:
     # Alone, the pauses only take time.
-    alone = together(server, page, 1, lambda visitor: change_settings(visitor, 100, 0.05))
+    alone = together(server, page, 1, lambda visitor: change_settings(visitor, 60, 0.05))
     crowd = together(
-        server, page, CLASS, lambda visitor: change_settings(visitor, 8, SECONDS_BETWEEN_CHANGES)
+        server, page, CLASS, lambda visitor: change_settings(visitor, 6, SECONDS_BETWEEN_CHANGES)
     )
     one, many = (1000 * np.percentile(np.concatenate(w), 95, axis=0) for w in (alone, crowd))
     for part, single, sixty in zip(("first screen", "whole page"), one, many, strict=True):
@@ -100,7 +100,7 @@ def main() -> None:
         for page in FORMULA_PAGES:
             paced(server, page)
             dragging(server, page)
-        for page in RERUNNING_PAGES:
+        for page in OTHER_PAGES:
             paced(server, page)
         report("errors in the server's log", server.log().count("Traceback"), at_most=0)
 

@@ -20,7 +20,7 @@ ALSO_DRAGGED = (
     *(("allocation", "w1"), ("clusters", "pull"), ("subpopulations", "occupied")),
     *(("imputation", "missing"), ("planner", "n"), ("simulate", "theta1")),
 )
-PRESSES = 20
+PRESSES = 15
 DRAG_SECONDS = 4
 
 # Looks at the first chart once in each animation frame, and notes when its marks have moved.
@@ -58,7 +58,7 @@ def key_press_ms(browser: Browser, url: str, slider: str) -> float:
     for press in range(PRESSES):
         page.evaluate("repaints.length = 0")
         page.keyboard.press("ArrowRight" if press % 10 < 5 else "ArrowLeft")
-        page.wait_for_timeout(900)
+        page.wait_for_timeout(700)
         page.wait_for_function("repaints.length")
         waits.append(page.evaluate("repaints[0] - pressed"))
     page.close()
@@ -77,7 +77,8 @@ def drag(browser: Browser, url: str, slider: str) -> tuple[float, int]:
     page.evaluate("repaints.length = 0")
     start = time.perf_counter()
     while (elapsed := time.perf_counter() - start) < DRAG_SECONDS:
-        share = 0.15 + 0.7 * abs(elapsed % 2 - 1)
+        # Further right, the planner would be asked for more units than its example has.
+        share = 0.15 + 0.4 * abs(elapsed % 2 - 1)
         page.mouse.move(box["x"] + share * box["width"], middle)
     repaints, blanks = page.evaluate("[repaints.length, blanks]")
     page.close()

@@ -60,7 +60,9 @@ class Visitor:
             message = ForwardMsg.FromString(received)
             element = message.delta.new_element
             if message.HasField("script_finished"):
-                return slots
+                if message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
+                    return slots
+                slots = []
             if element.HasField("exception") or "fault of its own" in element.alert.body:
                 raise RuntimeError(f"/{self._page} failed at {self.settings}")
             if element.HasField("bidi_component"):
@@ -69,6 +71,8 @@ class Visitor:
     def move_a_slider(self) -> None:
         """To anywhere on its track, so that little can come from a cache."""
         sliders = [c for c in self._controls if c["kind"] == "slider" and not c["hidden"]]
+        # Long simulations are rationed by a queue of their own, and are no change of setting.
+        sliders = [control for control in sliders if control["name"] != "samples"]
         if not sliders:
             return
         control = self.random.choice(sliders)

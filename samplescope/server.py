@@ -2,9 +2,10 @@
 
 import asyncio
 import gc
+import socket
 import webbrowser
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 
 import streamlit as st
 from starlette.routing import Route
@@ -24,6 +25,7 @@ def routes() -> list[Route]:
 @asynccontextmanager
 async def lifespan(_: st.App) -> AsyncIterator[None]:
     stay_offline()
+    _send_without_delay(st.get_option("server.port"))
     # Leave out what was imported, so that a collection takes milliseconds.
     gc.freeze()
     collector = asyncio.create_task(_collect_garbage())
@@ -52,6 +54,19 @@ def own_address() -> str:
         host = "localhost"
     host = f"[{host}]" if ":" in host else host
     return f"{scheme}://{host}:{st.get_option('server.port')}{assets.base_path()}/"
+
+
+def _send_without_delay(port: int) -> None:
+    """Turn off Nagle's algorithm on the listening socket, and so on its connections.
+
+    asyncio leaves it on for a socket made as Streamlit makes it, and each frame's body would then
+    wait 40 ms for its headers to be acknowledged. Streamlit does not hand us the socket.
+    """
+    for candidate in gc.get_objects():
+        if type(candidate) is socket.socket and candidate.type == socket.SOCK_STREAM:
+            with suppress(OSError):  # closed, or not a TCP socket
+                if candidate.getsockname()[1:2] == (port,):
+                    candidate.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
 
 
 async def _collect_garbage() -> None:

@@ -144,8 +144,8 @@ def intervals(
         "thickness": 2.5,
         "width": 4,
     }
-    more = {"size": 11, "error_x": whiskers} | more
-    return points(name, middle, rows, style, **more)
+    usual: dict[str, Any] = {"size": 11, "error_x": whiskers}
+    return points(name, middle, rows, style, **(usual | more))
 
 
 def round_ceiling(value: float) -> float:

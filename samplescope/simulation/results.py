@@ -14,6 +14,7 @@ from samplescope.live.blocks import Figure, Figures, Table, Text
 from samplescope.simulation.stories import CAST, quantity
 from samplescope.text import UNDEFINED, count, counted, number, percent, strong
 
+_ENOUGH_TO_RANK = 100
 _MEASURES = {"bias": "Bias", "sd": "SD", "rmse": "RMSE", "coverage": "Coverage"}
 
 
@@ -45,6 +46,8 @@ def answer(run: est.Simulation) -> Text:
             f"{over}, {strong(best)} comes closest to {truth}, with a typical error of "
             f"{strong(number(errors.min(), 3))} against {number(errors.max(), 3)} for {worst}."
         )
+        if run.samples < _ENOUGH_TO_RANK:
+            words += " So few samples may rank them by luck: draw more."
     return Text(words, "answer")
 
 

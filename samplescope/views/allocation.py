@@ -126,6 +126,8 @@ def no_guarantee(v: Values) -> Text:
     strata = problem(v)
     best = strata.minimax
     most = est.guaranteed_variance(strata.sizes, best.samples, theta_range=strata.theta_range)
+    if not most:
+        return Text("The minimax sample has no variance here, whatever the strata hold.", "info")
     averaged, guaranteed = est.margin_of_error([best.variance, most])
     return Text(
         f"{strong('The average is no guarantee.')} It treats every way of sharing θ between the "

@@ -143,3 +143,8 @@ def test_every_block_is_drawn_at_wild_settings(scenario):
             assert not NOT_A_NUMBER.search(str(payload | {"traces": None})), asked
         again = resolve(VIEW.controls, settings.address)
         assert (again.values, again.warnings) == (v, []), asked
+
+
+def test_a_ranking_from_a_few_samples_is_called_luck():
+    assert "by luck" in visit("simulate", samples=12).answer
+    assert "by luck" not in visit("simulate", samples=1000).answer

@@ -1,7 +1,9 @@
 """The command, its configuration, and what we rely on in Streamlit."""
 
 import asyncio
+import gc
 import inspect
+import socket
 import sys
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
@@ -22,6 +24,16 @@ def options(monkeypatch):
     for name in ("streamlit.config.get_option", "streamlit.get_option"):
         monkeypatch.setattr(name, lambda key: chosen[key] if key in chosen else usual(key))
     return chosen
+
+
+def start_and_stop():
+    async def live():
+        async with server.lifespan(None):
+            gc.unfreeze()
+
+    # Playwright may be running its own loop on this thread.
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(asyncio.run, live()).result()
 
 
 def test_defaults_are_private():
@@ -60,15 +72,16 @@ def test_serving_a_class_asks_no_web_service_for_the_address(monkeypatch, option
 def test_browser_opens_unless_headless(monkeypatch, options, headless, opened):
     calls = []
     monkeypatch.setattr(server.webbrowser, "open", calls.append)
-    monkeypatch.setattr(server.gc, "freeze", lambda: None)
     options.update({"server.headless": headless, "server.address": "0.0.0.0"})
     options.update({"server.port": 9, "server.baseUrlPath": "/x"})
 
-    async def start_and_stop():
-        async with server.lifespan(None):
-            pass
-
-    # Playwright may be running its own loop on this thread.
-    with ThreadPoolExecutor(1) as thread:
-        thread.submit(asyncio.run, start_and_stop()).result()
+    start_and_stop()
     assert calls == opened
+
+
+def test_connections_send_without_delay(options):
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        options.update({"server.headless": True, "server.port": listener.getsockname()[1]})
+        start_and_stop()
+        with socket.create_connection(listener.getsockname()), listener.accept()[0] as accepted:
+            assert accepted.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
