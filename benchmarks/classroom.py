@@ -23,6 +23,7 @@ SECONDS_BETWEEN_CHANGES = 2
 DRAG_SECONDS = 6
 
 Result = TypeVar("Result")
+Change = Callable[[Visitor], None]
 
 
 def together(
@@ -39,13 +40,15 @@ def together(
         return list(threads.map(visit, range(size)))
 
 
-def change_settings(visitor: Visitor, changes: int, pause: float) -> list[tuple[float, float]]:
+def change_settings(
+    visitor: Visitor, changes: int, pause: float, change: Change = Visitor.move_a_slider
+) -> list[tuple[float, float]]:
     """For each change, the wait for the first screen and for the whole page."""
     waits = []
     time.sleep(visitor.random.uniform(0, pause))
     for _ in range(changes):
         visitor.rest()
-        visitor.move_a_slider()
+        change(visitor)
         start = time.perf_counter()
         visitor.frame(visitor.on_screen)
         first = time.perf_counter() - start
@@ -55,16 +58,21 @@ def change_settings(visitor: Visitor, changes: int, pause: float) -> list[tuple[
     return waits
 
 
-def paced(server: Server, page: str) -> None:
+def paced(
+    server: Server, page: str, change: Change = Visitor.move_a_slider, doing: str = ""
+) -> None:
     # Alone, the pauses only take time.
-    alone = together(server, page, 1, lambda visitor: change_settings(visitor, 60, 0.05))
+    alone = together(server, page, 1, lambda visitor: change_settings(visitor, 60, 0.05, change))
     crowd = together(
-        server, page, CLASS, lambda visitor: change_settings(visitor, 6, SECONDS_BETWEEN_CHANGES)
+        server,
+        page,
+        CLASS,
+        lambda visitor: change_settings(visitor, 6, SECONDS_BETWEEN_CHANGES, change),
     )
     one, many = (1000 * np.percentile(np.concatenate(w), 95, axis=0) for w in (alone, crowd))
     for part, single, sixty in zip(("first screen", "whole page"), one, many, strict=True):
         if part == "whole page" or page in FORMULA_PAGES:
-            what = f"/{page}, {part}, 95th percentile wait of {CLASS} visitors over one's"
+            what = f"/{page}{doing}, {part}, 95th percentile wait of {CLASS} visitors over one's"
             report(
                 what, sixty / single, at_most=8, detail=f"{sixty:.0f} ms against {single:.1f} ms"
             )
@@ -102,6 +110,7 @@ def main() -> None:
             dragging(server, page)
         for page in OTHER_PAGES:
             paced(server, page)
+        paced(server, "simulate", Visitor.draw_ten_more, " (the same draws)")
         report("errors in the server's log", server.log().count("Traceback"), at_most=0)
 
 

@@ -77,8 +77,7 @@ def drag(browser: Browser, url: str, slider: str) -> tuple[float, int]:
     page.evaluate("repaints.length = 0")
     start = time.perf_counter()
     while (elapsed := time.perf_counter() - start) < DRAG_SECONDS:
-        # Further right, the planner would be asked for more units than its example has.
-        share = 0.15 + 0.4 * abs(elapsed % 2 - 1)
+        share = 0.15 + 0.7 * abs(elapsed % 2 - 1)
         page.mouse.move(box["x"] + share * box["width"], middle)
     repaints, blanks = page.evaluate("[repaints.length, blanks]")
     page.close()

@@ -83,6 +83,10 @@ class Visitor:
             value = round(control["min"] + self.random.randint(0, steps) * control["step"], 9)
         self.settings[control["name"]] = str(value)
 
+    def draw_ten_more(self) -> None:
+        """On /simulate, as a class does that has opened one link."""
+        self.settings["samples"] = str(int(self.settings.get("samples", 1000)) + 10)
+
     def frame(self, blocks: list[str]) -> dict[str, Any]:
         request = {"settings": self.settings, "facts": self._facts, "blocks": blocks}
         headers = {"Accept-Encoding": "gzip"}

@@ -4,7 +4,7 @@ from samplescope import sources
 from samplescope.live.blocks import Buttons, Text
 from samplescope.page import Page, explained_errors
 from samplescope.planner import charts, editors, loading, outputs, results, snippet, workspace
-from samplescope.planner.request import Request, refusal, wishes_in
+from samplescope.planner.request import Request, reach, refusal, wishes_in
 from samplescope.views import planner as view
 
 FORMULA = r"""
@@ -44,7 +44,8 @@ with top.side:
     loading.offer(work)
     editors.choose_variable(work)
     is_proportion = strata is not None and strata.variables[work.variable].is_proportion
-    page.give({"proportion": is_proportion, "opened": work.opened})
+    tracks = reach(strata) if strata else {}
+    page.give({"proportion": is_proportion, "opened": work.opened, **tracks})
     page.controls("ask", "n", "budget", "margin", "points", "method", "low", "high", "level")
     with st.container():
         if page.values["ask"] == "margins":

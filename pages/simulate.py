@@ -4,6 +4,7 @@ from samplescope import sources
 from samplescope.page import Page
 from samplescope.simulation import controls, pictures, piles, results, studies
 from samplescope.simulation.drawing import Drawing
+from samplescope.simulation.runs import shared
 from samplescope.views import simulate as view
 
 FORMULA = r"""
@@ -45,7 +46,7 @@ story_fits = v["scenario"] in ("clusters", "subpopulations", "imputation")
 
 top = page.top()
 with top.answer:
-    page.show(results.answer(run))
+    page.show(shared(results.answer, run))
 with top.side:
     page.controls(*(control.name for control in controls.SCENARIO_CONTROLS))
     if story_fits:
@@ -58,15 +59,15 @@ with top.main:
         page.show(drawing.progress)
     with st.container():
         page.show(drawing.refusal)
-    page.show(results.figures(run), piles.histogram(run), view.formulas)
+    page.show(shared(results.figures, run), shared(piles.histogram, run), view.formulas)
     with st.container():
         page.show(lambda: results.left_out(run))
 
 with st.container():
     if not story_fits:
         page.show(view.story)
-page.row(pictures.picture(drawing.steady), piles.intervals(drawing.steady))
-page.show(results.table(run))
+page.row(shared(pictures.picture, drawing.steady), shared(piles.intervals, drawing.steady))
+page.show(shared(results.table, run))
 page.fold("The latest sample, unit by unit", lambda: pictures.listing(drawing.steady))
 side, main = page.beside()
 with side:

@@ -136,7 +136,7 @@ class Page:
     def _show_still(self, block: Block) -> None:
         payload = block.payload()
         if isinstance(block, Table) and block.download:
-            payload["csv"] = block.csv().decode()
+            payload["csv"] = block.csv.decode()
         self._mount(payload["kind"], {"payload": payload})
 
     def _mount(self, name: str, slot: dict[str, Any], **callbacks: Any) -> Any:

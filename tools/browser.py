@@ -26,7 +26,9 @@ def chromium() -> Iterator[Browser]:
         path = _installed(playwright)
         if path is None:
             raise RuntimeError("No Chromium was found. Run `make browser`, or set CHROMIUM.")
-        browser = playwright.chromium.launch(executable_path=path, args=["--disable-quic"])
+        # Headless, a graphics card would be emulated, which is slower than drawing without one.
+        flags = ["--disable-gpu", "--disable-quic"]
+        browser = playwright.chromium.launch(executable_path=path, args=flags)
         try:
             yield browser
         finally:

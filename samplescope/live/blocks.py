@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
 from typing import Any, Literal, NamedTuple, Protocol
 from urllib.parse import urlencode
 
@@ -81,6 +82,7 @@ class Table:
             "note": f"{self.note} {cut if length > MOST_ROWS_SHOWN else ''}".strip(),
         }
 
+    @cached_property
     def csv(self) -> bytes:
         return to_csv(pd.DataFrame(self.columns))
 

@@ -44,7 +44,7 @@ def _answer(view: View, asked: dict[str, Any]) -> Response:
         table = view.block_named[asked["csv"]](settings.values)
         if not isinstance(table, Table):
             raise TypeError("only a table has a CSV form")
-        return Response(table.csv(), media_type="text/csv")
+        return Response(table.csv, media_type="text/csv")
     blocks = {name: view.drawn(name, settings.values) for name in set(asked["blocks"])}
     content = to_json({"panel": view.panel(settings), "blocks": blocks})
     return Response(content, media_type="application/json")

@@ -59,7 +59,10 @@ class Control:
 
 @dataclass(frozen=True)
 class Slider(Control):
-    """A number, whole if `step` is an int. A log slider stops at round numbers."""
+    """A number, whole if `step` is an int. A log slider stops at round numbers.
+
+    `track` narrows what the hand can reach. Unlike `limits`, it leaves a typed value as it is.
+    """
 
     low: float
     high: float
@@ -67,6 +70,7 @@ class Slider(Control):
     _: KW_ONLY
     log: bool = False
     limits: Callable[[Values], Limits] | None = None
+    track: Callable[[Values], Sequence[float] | None] | None = None
 
     @property
     def whole(self) -> bool:
@@ -105,6 +109,8 @@ class Slider(Control):
 
     def describe(self, values: Values) -> dict[str, Any]:
         low, high, _ = self._range(values)
+        if self.track and (reach := self.track(values)):
+            low, high = (min(max(end, low), high) for end in reach)
         if self.log:
             stops = _log_stops(self.low, self.high, self.whole)
             inside = stops[bisect_right(stops, low) : bisect_left(stops, high)]

@@ -137,6 +137,13 @@ def least_margin(goal: Goal, strata: Strata, level: float) -> float:
     return rounded_up(goal.variable.margin(variance, level) * ROUNDING**10, 3)
 
 
+def reach(strata: Strata) -> dict[str, tuple[float, float]]:
+    """The least and the most n and budget that these strata can use."""
+    limits = strata.limits
+    least, most = (rounded_up(float(limits.costs @ end), 3) for end in (limits.low, limits.high))
+    return {"n": (int(limits.low.sum()), int(limits.high.sum())), "budget": (least, most)}
+
+
 def refusal(strata: Strata, request: Request) -> Refusal | None:
     """Why the request cannot be met, where one change of setting would mend it."""
     limits, variable = strata.limits, strata.variables[request.variable]

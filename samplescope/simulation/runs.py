@@ -4,11 +4,14 @@ import threading
 import time
 from collections import OrderedDict
 from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 import estimators as est
 from estimators.simulation.run import batch_size
 from estimators.simulation.scenario import Scenario
+from samplescope.live.blocks import Block
 
 MOST_SAMPLES = 1_000_000
 # Work is counted in units drawn. A short run is done at once; a longer one goes in turns.
@@ -90,3 +93,19 @@ class Runs:
 
 
 RUNS = Runs()
+
+
+@dataclass(frozen=True)
+class _SameDraws:
+    request: Request
+    run: est.Simulation = field(compare=False)
+
+
+def shared(make: Callable[[est.Simulation], Block], run: est.Simulation) -> Block:
+    """`make(run)`, made once for a class that is looking at the same draws."""
+    return _made(make, _SameDraws(Request(run.scenario, run.seed, run.samples), run))
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _made(make: Callable[[est.Simulation], Block], draws: _SameDraws) -> Block:
+    return make(draws.run)

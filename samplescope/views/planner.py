@@ -21,9 +21,26 @@ def _is_minimax(v: Values) -> bool:
 
 CONTROLS = (
     Choice("ask", "Find", "n", ASKS),
-    Slider("n", "Responses (n)", 600, 1, 10**10, log=True, when=lambda v: v["ask"] == "n"),
     Slider(
-        "budget", "Budget", 20_000, 0.01, 1e13, 0.01, log=True, when=lambda v: v["ask"] == "budget"
+        "n",
+        "Responses (n)",
+        600,
+        1,
+        10**10,
+        log=True,
+        when=lambda v: v["ask"] == "n",
+        track=lambda v: v["facts"].get("n"),
+    ),
+    Slider(
+        "budget",
+        "Budget",
+        20_000,
+        0.01,
+        1e13,
+        0.01,
+        log=True,
+        when=lambda v: v["ask"] == "budget",
+        track=lambda v: v["facts"].get("budget"),
     ),
     Slider(
         "margin",

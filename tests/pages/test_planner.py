@@ -131,3 +131,13 @@ def test_stray_word_stops_the_file_and_the_way_out_is_named():
 def test_no_cost_is_claimed_where_none_was_given():
     assert "cost" not in with_file(b"name,size,sd\na,900,8\nb,900,1\n").answer
     assert "costs 1,200" in with_file(b"name,size,sd,cost\na,900,8,2\nb,900,1,2\n").answer
+
+
+def test_slider_reaches_only_the_n_that_the_strata_can_give():
+    page = visit("planner", n=10**6)
+    (panel, *_) = [slot["panel"] for slot in page.slots if "panel" in slot]
+    (slider,) = [control for control in panel["controls"] if control["name"] == "n"]
+    # Two from each of six strata, and the sizes times their response rates.
+    assert (slider["stops"][0], slider["stops"][-1]) == (12, 5400 + 1050 + 60 + 2520 + 390 + 25)
+    assert slider["value"] == "1000000"
+    assert page.errors

@@ -33,7 +33,7 @@ function slider(id, name, store) {
     // A frame that is already out of date must not pull the thumb from under the hand.
     if (!current && document.activeElement === range) return;
     if (store.held && range.matches(":active")) return;
-    range.value = stops ? stops.findIndex((stop) => stop >= Number(value)) : value;
+    range.value = stops ? stops.filter((stop) => stop < Number(value)).length : value;
   };
   return { inputs: [box, range], update };
 }
