@@ -1,14 +1,16 @@
 """The variance of a stratified proportion when nobody knows how the strata share it."""
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from estimators.allocation import two_strata
 from estimators.allocation.limits import checked_counts, checked_samples, checked_sizes
-from estimators.allocation.spreads import PeakSearch, mean_spreads
+from estimators.allocation.spreads import PeakSearch, Spreads, mean_spreads
 from estimators.allocation.variance import split_weights
 from estimators.checks import Floats, InputError, reals
 
@@ -22,6 +24,53 @@ class WorstCase:
 
     theta: Floats
     variance: Floats
+
+
+class Unknown:
+    """A proportion known only to lie in a range. Questions about it share one search over K."""
+
+    def __init__(
+        self, sizes: Floats, theta_range: tuple[float, float], spreads: Spreads | None = None
+    ) -> None:
+        self.sizes, self.N, self._spreads = sizes, float(sizes.sum()), spreads
+        self.least, most = checked_counts(theta_range, self.N)
+        # The range of min(K, N − K), as every variance is the same at K and N − K.
+        self.first = min(self.least, self.N - most)
+        self.last = min(most, self.N - self.least, self.N // 2)
+
+    @cached_property
+    def search(self) -> PeakSearch:
+        return PeakSearch(self._spreads or Spreads(self.sizes), self.first, self.last)
+
+    def worst_case(self, samples: Floats) -> WorstCase:
+        """The greatest averaged variance of an allocation, or of each in a stack."""
+        weights = split_weights(self.sizes, samples)
+        if self.sizes.size == 2:
+            K, variance = two_strata.peak(self.sizes, weights, self.first, self.last)
+        else:
+            # A copy starts from the rows already tried, and leaves the shared search as it was.
+            search = copy(self.search)
+            peaks = [search.peak(row) for row in weights.reshape(-1, self.sizes.size)]
+            K, variance = np.array(peaks).T.reshape(2, *weights.shape[:-1])
+        return WorstCase(np.where(self.least <= K, K, self.N - K)[()] / self.N, variance)
+
+    def guaranteed_variance(self, samples: Floats) -> float:
+        """The greatest true variance of an allocation, over every split."""
+        weights = split_weights(self.sizes, samples)
+        units, weights = self.sizes[weights > 0], weights[weights > 0]
+        half = units // 2
+
+        # A stratum's k-th marked unit adds g_h(N_h − 2k + 1), less than the one before it did.
+        # The worst split therefore takes every unit that adds more than some threshold.
+        def split(threshold: float) -> Floats:
+            return np.minimum(np.maximum(np.floor((units + 1 - threshold / weights) / 2), 0), half)
+
+        low, high = 0.0, float((weights * units).max(initial=0)) * (half.sum() > self.last)
+        while low < (middle := (low + high) / 2) < high:
+            spare = self.last - split(middle).sum()
+            low, high = (middle if spare <= 0 else low), (middle if spare >= 0 else high)
+        K = split(high)
+        return float(weights @ (K * (units - K)) + high * (self.last - K.sum()))
 
 
 def averaged_variance(theta: ArrayLike, sizes: ArrayLike, samples: ArrayLike) -> Floats:
@@ -69,16 +118,8 @@ def worst_case(
     (0.5, 0.0019822)
     """
     units = checked_sizes(sizes)
-    N = float(units.sum())
-    weights = split_weights(units, checked_samples(samples, units, stacked=True))
-    least, most = checked_counts(theta_range, N)
-    if units.size == 2:
-        K, variance = two_strata.peak(units, weights, *folded(least, most, N))
-    else:
-        search = PeakSearch(units, *folded(least, most, N))
-        peaks = np.array([search.peak(row) for row in weights.reshape(-1, units.size)])
-        K, variance = peaks.T.reshape(2, *weights.shape[:-1])
-    return WorstCase(np.where(least <= K, K, N - K)[()] / N, variance)
+    taken = checked_samples(samples, units, stacked=True)
+    return Unknown(units, theta_range).worst_case(taken)
 
 
 def guaranteed_variance(
@@ -90,26 +131,8 @@ def guaranteed_variance(
     0.125
     """
     units = checked_sizes(sizes)
-    N = float(units.sum())
-    weights = split_weights(units, checked_samples(samples, units))
-    _, most = folded(*checked_counts(theta_range, N), N)
-    units, weights = units[weights > 0], weights[weights > 0]
-
-    # A stratum's k-th marked unit adds g_h(N_h − 2k + 1), less than the one before it did.
-    # The worst split therefore takes every unit that adds more than some threshold.
-    def split(threshold: float) -> Floats:
-        return np.clip(np.floor((units + 1 - threshold / weights) / 2), 0, units // 2)
-
-    low, high = 0.0, float((weights * units).max(initial=0)) * (split(0).sum() > most)
-    while low < (middle := (low + high) / 2) < high:
-        low, high = (middle, high) if split(middle).sum() > most else (low, middle)
-    K = split(high)
-    return float(weights @ (K * (units - K)) + high * (most - K.sum()))
-
-
-def folded(least: float, most: float, N: float) -> tuple[float, float]:
-    """The range of min(K, N − K) as K runs from `least` to `most`."""
-    return min(least, N - most), min(most, N - least, N // 2)
+    taken = checked_samples(samples, units)
+    return Unknown(units, theta_range).guaranteed_variance(taken)
 
 
 def _between_counts(theta: ArrayLike, sizes: Floats, at: Callable[[Floats], Floats]) -> Floats:

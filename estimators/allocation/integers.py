@@ -119,14 +119,19 @@ def _rivals(
     options = np.take_along_axis(units, picks, axis=0)
 
     costs = limits.costs @ base + (options - centre[strata]) @ limits.costs[strata]
-    options, costs = options[costs <= cost * ROUNDING], costs[costs <= cost * ROUNDING]
+    affordable = costs <= cost * ROUNDING
+    options, costs = options[affordable], costs[affordable]
     others = unsampled(limits.sizes, base)
+    hardest = (terms @ others).argmax()
     others[strata] = 0
     fixed, varied = terms @ others, terms[:, strata].T
-    pieces = np.array_split(options, math.ceil((1 + len(options) * len(terms)) / 2**19))
-    worsts = np.concatenate(
-        [(fixed + unsampled(limits.sizes[strata], x) @ varied).max(axis=1) for x in pieces]
-    )
+    shares = unsampled(limits.sizes[strata], options)
+    if len(terms) > 1:
+        # One variance rules most of them out, which spares working out the rest.
+        hopeful = fixed[hardest] + shares @ varied[:, hardest] <= worst * ROUNDING**2
+        options, costs, shares = options[hopeful], costs[hopeful], shares[hopeful]
+    pieces = np.array_split(shares, math.ceil((1 + len(options) * len(terms)) / 2**19))
+    worsts = np.concatenate([(fixed + x @ varied).max(axis=1) for x in pieces])
     good = worsts <= worst * ROUNDING
     return strata, options[good], costs[good], worsts[good]
 
@@ -135,21 +140,22 @@ def _least_sums(penalties: Floats, allowance: float) -> Ints:
     """The ways to pick a row in each column with the least total penalty, within `allowance`."""
     sums = np.zeros(1)
     stages = []
-    for column in penalties.T:
-        order = np.argsort(column, kind="stable")
-        # The j-th best pick cannot follow more than TRIED / j earlier ways and still be kept.
-        counts = np.searchsorted(sums, allowance - column[order], side="right")
-        counts = np.minimum(counts, TRIED // np.arange(1, order.size + 1))
-        picks = np.repeat(order, counts)
-        parents = np.arange(picks.size) - np.repeat(np.cumsum(counts) - counts, counts)
+    orders = np.argsort(penalties.T, kind="stable")
+    # The j-th best pick cannot follow more than TRIED / j earlier ways and still be kept.
+    most = TRIED // np.arange(1, len(penalties) + 1)
+    for column, order in zip(penalties.T, orders, strict=True):
+        counts = np.minimum(sums.searchsorted(allowance - column[order], side="right"), most)
+        picks = order.repeat(counts)
+        parents = np.arange(picks.size) - (counts.cumsum() - counts).repeat(counts)
         totals = sums[parents] + column[picks]
-        kept = np.argsort(totals, kind="stable")[:TRIED]
+        kept = totals.argsort(kind="stable")[:TRIED]
         sums = totals[kept]
         allowance = float(sums[-1]) if sums.size == TRIED else allowance
-        stages.append((parents[kept], picks[kept]))
+        stages.append((kept, parents, picks))
     ways = np.arange(sums.size)
     chosen = []
-    for parents, picks in reversed(stages):
+    for kept, parents, picks in reversed(stages):
+        ways = kept[ways]
         chosen.append(picks[ways])
         ways = parents[ways]
     return np.column_stack(chosen[::-1])

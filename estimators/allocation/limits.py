@@ -1,7 +1,7 @@
 """What an allocation must respect, checked once on entry, and the result it comes back as."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -57,7 +57,7 @@ class Limits:
 
     def per_unit(self) -> "Limits":
         """The same limits with every cost 1, so that a budget counts units."""
-        return replace(self, costs=np.ones_like(self.sizes))
+        return Limits(self.sizes, self.low, self.high, np.ones(self.sizes.size), self.rates)
 
     def invited(self, samples: Floats) -> Ints:
         """How many to invite from each stratum to expect `samples` responses."""

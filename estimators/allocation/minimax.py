@@ -13,13 +13,12 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from estimators.allocation import two_strata
-from estimators.allocation.averaged import folded
+from estimators.allocation.averaged import Unknown
 from estimators.allocation.integers import cheapest, most_precise
 from estimators.allocation.limits import (
     ROUNDING,
     Allocation,
     Limits,
-    checked_counts,
     checked_goal,
     checked_limits,
     one_question,
@@ -58,11 +57,20 @@ def minimax_allocation(
     """
     one_question(n, budget, se)
     limits = checked_limits(sizes, minimum, maximum, costs, response_rates)
-    N = float(limits.sizes.sum())
-    first, last = folded(*checked_counts(theta_range, N), N)
+    return minimax_within(limits, Unknown(limits.sizes, theta_range), n, budget, se)
+
+
+def minimax_within(
+    limits: Limits,
+    unknown: Unknown,
+    n: int | None = None,
+    budget: float | None = None,
+    se: float | None = None,
+) -> Allocation:
+    """`minimax_allocation` for one question, with the strata already checked."""
     if n is not None and limits.sizes.size == 2:
-        return _two_strata(limits, limits.checked_n(n), first, last)
-    game = _Game(limits.sizes, first, last)
+        return _two_strata(limits, limits.checked_n(n), unknown.first, unknown.last)
+    game = _Game(unknown.search)
     cost_bound = None
     if se is not None:
         goal = checked_goal(se, game.worst(limits.high))
@@ -101,9 +109,8 @@ def _two_strata(limits: Limits, n: int, first: float, last: float) -> Allocation
 class _Game:
     """The planner picks an allocation and nature picks K, from a table that grows as needed."""
 
-    def __init__(self, sizes: Floats, first: float, last: float) -> None:
-        self.sizes = sizes
-        self.search = PeakSearch(sizes, first, last)
+    def __init__(self, search: PeakSearch) -> None:
+        self.sizes, self.search = search.sizes, search
 
     def worst(self, samples: Floats) -> float:
         return self.search.peak(split_weights(self.sizes, samples))[1]

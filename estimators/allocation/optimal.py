@@ -16,7 +16,7 @@ from estimators.allocation.limits import (
     checked_sds,
     one_question,
 )
-from estimators.allocation.proportional import apportioned, quotas
+from estimators.allocation.proportional import Shape
 from estimators.allocation.relaxed import for_budget, for_variance
 from estimators.allocation.threshold import crossing
 from estimators.allocation.variance import unsampled, variance_terms
@@ -50,7 +50,18 @@ def optimal_allocation(
     """
     one_question(n, budget, se)
     limits = checked_limits(sizes, minimum, maximum, costs, response_rates)
-    terms = variance_terms(limits.sizes, checked_sds(sds, limits.sizes))
+    return optimal_within(limits, checked_sds(sds, limits.sizes), n, budget, se)
+
+
+def optimal_within(
+    limits: Limits,
+    sds: Floats,
+    n: int | None = None,
+    budget: float | None = None,
+    se: float | None = None,
+) -> Allocation:
+    """`optimal_allocation` for one question, with the strata already checked."""
+    terms = variance_terms(limits.sizes, sds)
     cost_bound = None
     if se is not None:
         goal = checked_goal(se, float(terms @ unsampled(limits.sizes, limits.high)))
@@ -69,8 +80,8 @@ def best_split(terms: Floats, limits: Limits, n: float) -> tuple[Floats, Floats]
     useful = np.where(terms > 0, limits.high, limits.low)
     if n >= useful.sum():
         # What is left can only go to strata that do not vary, where it changes nothing.
-        rest = replace(limits, low=useful)
-        return apportioned(limits.sizes, rest, n), quotas(limits.sizes, rest, n)
+        rest = Shape(limits.sizes, replace(limits, low=useful))
+        return rest.apportioned(n), rest.quotas(n)
     relaxed = for_budget(terms, limits.per_unit(), n)
     _, samples = crossing(relaxed.weights, limits, lambda x: bool(x.sum() >= n), relaxed.threshold)
     return samples, relaxed.samples

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estimators.allocation.limits import Limits, checked_limits
-from estimators.allocation.threshold import Enough, fractions_at, relative, threshold_for_cost
+from estimators.allocation.threshold import Enough, cost_thresholds, fractions_at, relative
 from estimators.checks import Floats, Ints
 
 
@@ -19,32 +19,34 @@ def proportional_allocation(
     [4, 3, 3]
     """
     limits = checked_limits(sizes, minimum, maximum)
-    return apportioned(limits.sizes, limits, limits.checked_n(n)).astype(np.int64)
+    return Shape(limits.sizes, limits).apportioned(limits.checked_n(n)).astype(np.int64)
 
 
-def quotas(shape: Floats, limits: Limits, n: float) -> Floats:
-    """Fractions that add up to n, in proportion to `shape` where no limit is in the way."""
-    weights = relative(shape)
-    return fractions_at(threshold_for_cost(weights, limits.per_unit(), n), weights, limits)
+class Shape:
+    """The allocations that are in proportion to `shape` where no limit is in the way."""
 
+    def __init__(self, shape: Floats, limits: Limits) -> None:
+        self.weights, self.limits = relative(shape), limits
+        self._threshold = cost_thresholds(self.weights, limits.per_unit())
 
-def apportioned(shape: Floats, limits: Limits, n: float) -> Floats:
-    """The `quotas` as whole numbers: the largest remainders are rounded up, the rest down."""
-    exact = quotas(shape, limits, n)
-    samples = np.floor(exact)
-    # Rounding the remainders lets the first of several equal claims win on every machine.
-    order = np.argsort(np.round(samples - exact, 9), kind="stable")
-    while short := int(n - samples.sum()):
-        if short > 0:
-            samples[order[samples[order] < limits.high[order]][:short]] += 1
-        else:
-            samples[order[samples[order] > limits.low[order]][short:]] -= 1
-    return samples
+    def quotas(self, n: float) -> Floats:
+        """Fractions that add up to n."""
+        return fractions_at(self._threshold(n), self.weights, self.limits)
 
+    def apportioned(self, n: float) -> Floats:
+        """The `quotas` as whole numbers: the largest remainders are rounded up, the rest down."""
+        exact, limits = self.quotas(n), self.limits
+        samples = np.floor(exact)
+        # Rounding the remainders lets the first of several equal claims win on every machine.
+        order = (samples - exact).round(9).argsort(kind="stable")
+        while short := int(n - samples.sum()):
+            if short > 0:
+                samples[order[(samples < limits.high)[order]][:short]] += 1
+            else:
+                samples[order[(samples > limits.low)[order]][short:]] -= 1
+        return samples
 
-def least_enough(shape: Floats, limits: Limits, enough: Enough) -> int:
-    """The n at which the `apportioned` shape becomes `enough`; one past the maximums if never."""
-    totals = range(int(limits.low.sum()), int(limits.high.sum()) + 1)
-    return totals.start + bisect_left(
-        totals, True, key=lambda n: enough(apportioned(shape, limits, n))
-    )
+    def least_enough(self, enough: Enough) -> int:
+        """The n at which the `apportioned` shape becomes `enough`; past the maximums if never."""
+        totals = range(int(self.limits.low.sum()), int(self.limits.high.sum()) + 1)
+        return totals.start + bisect_left(totals, True, key=lambda n: enough(self.apportioned(n)))

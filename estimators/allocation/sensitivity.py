@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estimators.allocation.limits import checked_limits, checked_samples, checked_sds
-from estimators.allocation.relaxed import for_budget
+from estimators.allocation.limits import Limits, checked_limits, checked_samples, checked_sds
+from estimators.allocation.relaxed import for_budgets
 from estimators.allocation.variance import unsampled, variance_terms
-from estimators.checks import Floats, real, whole
+from estimators.checks import Floats, Ints, real, whole
 
 
 @dataclass(frozen=True)
@@ -47,34 +47,55 @@ def guess_sensitivity(
     limits = checked_limits(sizes, minimum, maximum, costs)
     units = limits.sizes
     guesses, planned = checked_sds(sds, units), checked_samples(samples, units)
-    factor = real("factor", factor, 1, 1e6)
-    caps = np.inf if ceiling is None else np.maximum(checked_sds(ceiling, units), guesses)
-    least = variance_terms(units, guesses / factor)
-    most = variance_terms(units, np.minimum(guesses * factor, caps))
-    ours, money = unsampled(units, planned), float(limits.costs @ planned)
+    caps = np.inf if ceiling is None else checked_sds(ceiling, units)
+    return sensitivities(limits, guesses, planned[None], factor, caps, seed)[0]
 
-    def against_best(terms: Floats) -> tuple[float, Floats]:
-        best = for_budget(terms, limits, money)
+
+def sensitivities(
+    limits: Limits,
+    guesses: Floats,
+    plans: Floats,
+    factor: float,
+    ceiling: Floats | float = np.inf,
+    seed: int = 0,
+) -> list[Sensitivity]:
+    """`guess_sensitivity` for each row of `plans`, with the strata already checked."""
+    units, factor = limits.sizes, real("factor", factor, 1, 1e6)
+    least = variance_terms(units, guesses / factor)
+    most = variance_terms(units, np.minimum(guesses * factor, np.maximum(ceiling, guesses)))
+    ours, money = unsampled(units, plans), np.vecdot(plans, limits.costs)
+
+    def against_best(plan: Ints, terms: Floats) -> tuple[Floats, Floats]:
+        """For each plan and row of true terms: the ratio of variances, and the best `unsampled`."""
+        theirs = unsampled(units, for_budgets(terms, limits, money[plan]))
+        variance = np.vecdot(terms, ours[plan])
         # A floor on the best variance keeps the ratio finite where a census was affordable.
-        floor = max(best.variance, 1e-12 * float(terms @ ours))
-        return float(terms @ ours) / floor if floor else 1.0, unsampled(units, best.samples)
+        floor = np.maximum(np.vecdot(terms, theirs), 1e-12 * variance)
+        return np.divide(variance, floor, out=np.ones_like(floor), where=floor > 0), theirs
 
     # Many strata average their errors out, so fewer draws settle the median.
-    draws = int(np.clip(20_000 // units.size, 3, 41))
+    draws = min(max(20_000 // units.size, 3), 41)
     errors = np.random.default_rng(whole("seed", seed)).uniform(-2, 2, (draws, units.size))
-    tried = [against_best(np.minimum(least * factor ** (2 + error), most)) for error in errors]
-    starts = sorted(tried, key=lambda pair: -pair[0])[:8]
-    for h in np.argsort(-most * ours, kind="stable")[: draws // 5]:
-        alone = np.arange(units.size) == h
-        starts += [against_best(np.where(high, most, least)) for high in (alone, ~alone)]
-    worst = 0.0
-    for ratio, theirs in starts:
-        # The ratio is greatest with every value at an end of its range: climb from end to end.
-        for _ in range(20):
-            higher, theirs = against_best(np.where(ours > ratio * theirs, most, least))
-            if higher <= ratio:
-                break
-            ratio = higher
-        worst = max(worst, ratio)
-    typical = float(np.median([ratio for ratio, _ in tried]))
-    return Sensitivity(typical**0.5, worst**0.5, float(most @ ours) ** 0.5)
+    drawn = np.minimum(least * factor ** (2 + errors), most)
+    heaviest = np.argsort(-most * ours, kind="stable")[:, : draws // 5]
+    alone = heaviest[..., None] == np.arange(units.size)
+    high = np.concatenate([alone, ~alone], axis=1)
+    tried = np.array([np.vstack([drawn, np.where(row, most, least)]) for row in high])
+    plan = np.arange(len(plans)).repeat(tried.shape[1])
+    ratios, theirs = against_best(plan, tried.reshape(-1, units.size))
+    at_random = ratios.reshape(len(plans), -1)[:, :draws]
+
+    starts = np.ones(tried.shape[:2], dtype=np.bool_)
+    np.put_along_axis(starts, np.argsort(-at_random, kind="stable")[:, 8:], False, axis=1)
+    rising, worst = starts.ravel(), np.zeros(len(plans))
+    # The ratio is greatest with every value at an end of its range: climb from end to end.
+    for _ in range(20):
+        plan, before, theirs = plan[rising], ratios[rising], theirs[rising]
+        if not plan.size:
+            break
+        ends = np.where(ours[plan] > before[:, None] * theirs, most, least)
+        ratios, theirs = against_best(plan, ends)
+        np.maximum.at(worst, plan, np.maximum(before, ratios))
+        rising = ratios > before
+    squares = np.column_stack([np.median(at_random, axis=1), worst, np.vecdot(ours, most)])
+    return [Sensitivity(*(square**0.5 for square in row)) for row in squares.tolist()]

@@ -1,16 +1,18 @@
 """E[K_h(N_h − K_h) | K] for any number of strata, and the search for the worst K."""
 
-from collections import Counter
-from math import comb
+from collections.abc import Callable
+from functools import lru_cache, partial
 
 import numpy as np
 
 from estimators.allocation import two_strata
+from estimators.allocation.counting import Counting
 from estimators.allocation.inversion import inverted_spreads
 from estimators.checks import Floats
 
 # Counting takes 2^H terms, so beyond this many strata the Fourier inversion is used.
 MOST_COUNTED = 6
+_GRIDS_KEPT = 32
 
 
 def mean_spreads(K: Floats, sizes: Floats) -> Floats:
@@ -18,38 +20,28 @@ def mean_spreads(K: Floats, sizes: Floats) -> Floats:
     if sizes.size == 2:
         return two_strata.mean_spreads(K, sizes)
     counts, position = np.unique(K, return_inverse=True)
-    method = counted_spreads if sizes.size <= MOST_COUNTED else inverted_spreads
-    return method(counts, sizes)[position.reshape(K.shape)]
+    return _method(sizes)(counts)[position.reshape(K.shape)]
 
 
-def counted_spreads(counts: Floats, sizes: Floats) -> Floats:
-    """The mean spreads in exact integers, by inclusion and exclusion.
+class Spreads:
+    """The mean spreads of some strata. Later searches mostly try the same grids, so it keeps them.
 
-    A stratum's splits have the generating function (1 − z^(N+1)) / (1 − z), and weighted by its
-    spread, ((N − 1)(z − z^(N+2)) − (N + 1)(z² − z^(N+1))) / (1 − z)³.
+    Whole grids are kept, as the inversion's last digits depend on which K it takes together.
     """
-    units = [int(size) for size in sizes]
-    H = len(units)
-    boxes = [[(0, 1), (N + 1, -1)] for N in units]
-    ways = _product(boxes)
-    weighted = [
-        _product(
-            [*boxes[:h], [(1, N - 1), (2, -N - 1), (N + 1, N + 1), (N + 2, 1 - N)], *boxes[h + 1 :]]
+
+    def __init__(self, sizes: Floats) -> None:
+        self.sizes, method = sizes, _method(sizes)
+        self.at: Callable[[tuple[float, ...]], Floats] = lru_cache(_GRIDS_KEPT)(
+            lambda counts: method(np.array(counts))
         )
-        for h, N in enumerate(units)
-    ]
-    spreads = np.empty((counts.size, H))
-    for row, K in enumerate(map(int, counts)):
-        splits = _coefficient(ways, H, K)
-        spreads[row] = [_coefficient(terms, H + 2, K) / splits for terms in weighted]
-    return spreads
 
 
 class PeakSearch:
     """Finds the worst whole K from `first` to `last`, at most N/2, and keeps the rows it tried."""
 
-    def __init__(self, sizes: Floats, first: float, last: float) -> None:
-        self.sizes = sizes
+    def __init__(self, source: Spreads, first: float, last: float) -> None:
+        self.sizes = sizes = source.sizes
+        self._source = source
         # Until a stratum can be half full, every spread rises with K.
         self.first = max(first, min(last, float(sizes.min()) // 2))
         self.counts: Floats = np.empty(0)
@@ -84,38 +76,35 @@ class PeakSearch:
 
     def _refine(self, curve: Floats) -> bool:
         """Look more closely around the highest summits, until they are flat or K is exhausted."""
-        padded = np.pad(curve, 1, mode="edge")
+        padded = _padded(curve)
         left, right = padded[:-2], padded[2:]
         drop = curve - np.minimum(left, right)
         promising = (curve >= np.maximum(left, right)) & (curve + 2 * drop >= curve.max())
         summits = np.flatnonzero(promising & (drop > 1e-11 * curve))
         summits = summits[np.argsort(-curve[summits], kind="stable")[:4]]
-        around = np.pad(self.counts, 1, mode="edge")
+        around = _padded(self.counts)
         return any(self._add(around[i], around[i + 2], 17) for i in summits)
 
     def _add(self, start: float, end: float, points: int) -> bool:
-        new = np.setdiff1d(np.rint(np.linspace(start, end, points)), self.counts)
-        if not new.size:
+        grid = np.rint(np.linspace(start, end, points))
+        new = tuple(sorted(set(grid.tolist()).difference(self.counts.tolist())))
+        if not new:
             return False
         counts = np.concatenate([self.counts, new])
         order = np.argsort(counts)
         self.counts = counts[order]
-        self.spreads = np.vstack([self.spreads, mean_spreads(new, self.sizes)])[order]
+        self.spreads = np.vstack([self.spreads, self._source.at(new)])[order]
         return True
 
 
-def _product(factors: list[list[tuple[int, int]]]) -> list[tuple[int, int]]:
-    """The product of polynomials, each a list of (power, coefficient)."""
-    terms = [(0, 1)]
-    for factor in factors:
-        sums: Counter[int] = Counter()
-        for power, coefficient in terms:
-            for step, multiple in factor:
-                sums[power + step] += coefficient * multiple
-        terms = [term for term in sums.items() if term[1]]
-    return terms
+def _method(sizes: Floats) -> Callable[[Floats], Floats]:
+    """What gives these strata's mean spreads at ascending counts."""
+    if sizes.size == 2:
+        return partial(two_strata.mean_spreads, sizes=sizes)
+    if sizes.size <= MOST_COUNTED:
+        return Counting(sizes).spreads
+    return partial(inverted_spreads, sizes=sizes)
 
 
-def _coefficient(terms: list[tuple[int, int]], order: int, K: int) -> int:
-    """The coefficient of z^K in terms / (1 − z)^order."""
-    return sum(c * comb(K - power + order - 1, order - 1) for power, c in terms if power <= K)
+def _padded(values: Floats) -> Floats:
+    return np.concatenate([values[:1], values, values[-1:]])

@@ -8,6 +8,7 @@ for their cost. Neither search takes more steps as the sample grows.
 import math
 from bisect import bisect_left
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -20,13 +21,12 @@ Enough = Callable[[Floats], bool]
 
 
 def relative(weights: Floats) -> Floats:
-    """`weights` scaled so that a limit divided by one of them cannot overflow."""
-    if not weights.any():
-        return weights
-    return np.where(weights > 0, np.maximum(weights / weights.max(), 1e-120), 0.0)
+    """`weights`, or each row of them, scaled so that a limit divided by one cannot overflow."""
+    top = weights.max(axis=-1, keepdims=True, initial=math.ulp(0))
+    return np.where(weights > 0, np.maximum(weights / top, 1e-120), 0.0)
 
 
-def fractions_at(t: float, weights: Floats, limits: Limits) -> Floats:
+def fractions_at(t: Floats | float, weights: Floats, limits: Limits) -> Floats:
     """The fractional allocation at threshold `t`."""
     return np.minimum(np.maximum(t * weights, limits.low), limits.high)
 
@@ -37,21 +37,51 @@ def wholes_at(t: float, weights: Floats, limits: Limits) -> Floats:
     return np.minimum(np.maximum(units, limits.low), limits.high)
 
 
-def threshold_for_cost(weights: Floats, limits: Limits, budget: float) -> float:
-    """The threshold whose fractional allocation costs `budget`, or comes closest to it."""
-    start, end = _segment(weights, limits, lambda x: bool(limits.costs @ x >= budget))
-    spent, more = (float(limits.costs @ fractions_at(t, weights, limits)) for t in (start, end))
-    return start + (end - start) * _part(budget - spent, more - spent)
+def cost_thresholds(weights: Floats, limits: Limits) -> Callable[[float], float]:
+    """From a budget to the threshold whose fractional allocation costs it, or comes closest."""
+    knots = _knots(weights, limits)
+
+    @cache
+    def cost(t: float) -> float:
+        return float(limits.costs @ fractions_at(t, weights, limits))
+
+    def threshold(budget: float) -> float:
+        start, end = _segment(knots, lambda t: cost(t) >= budget)
+        return start + (end - start) * _part(budget - cost(start), cost(end) - cost(start))
+
+    return threshold
+
+
+def fractions_for_costs(weights: Floats, limits: Limits, budgets: Floats) -> Floats:
+    """The fractional allocation for each row of `weights` and its budget, in one search."""
+    # A stratum of weight 0 never moves, so any knots will do for it.
+    scales = np.where(weights > 0, weights, 1)
+    knots = np.sort(np.concatenate([limits.low / scales, limits.high / scales], axis=1))
+    rows, last = np.arange(len(knots)), knots.shape[1] - 1
+
+    def cost(t: Floats) -> Floats:
+        spent: Floats = np.vecdot(fractions_at(t[:, None], weights, limits), limits.costs)
+        return spent
+
+    before = np.zeros_like(rows)
+    for bit in reversed(range((last - 1).bit_length())):
+        further = np.minimum(before + 2**bit, last - 1)
+        before = np.where(cost(knots[rows, further]) < budgets, further, before)
+    start, end = knots[rows, before], knots[rows, before + 1]
+    spent = cost(start)
+    rise = cost(end) - spent
+    part = np.minimum(np.maximum(budgets - spent, 0), rise) / np.where(rise > 0, rise, 1)
+    return fractions_at((start + (end - start) * part)[:, None], weights, limits)
 
 
 def threshold_for_variance(weights: Floats, limits: Limits, terms: Floats, goal: float) -> float:
     """The threshold whose fractional allocation has variance `goal`, or comes closest to it."""
 
-    def variance(samples: Floats) -> float:
-        return float(terms @ unsampled(limits.sizes, samples))
+    def variance(t: float) -> float:
+        return float(terms @ unsampled(limits.sizes, fractions_at(t, weights, limits)))
 
-    start, end = _segment(weights, limits, lambda x: variance(x) <= goal)
-    more, left = (variance(fractions_at(t, weights, limits)) for t in (start, end))
+    start, end = _segment(_knots(weights, limits), lambda t: variance(t) <= goal)
+    more, left = variance(start), variance(end)
     return 1 / (1 / end + (1 / start - 1 / end) * _part(goal - left, more - left))
 
 
@@ -100,15 +130,18 @@ def _bracket(weights: Floats, limits: Limits, enough: Enough, t: float) -> tuple
     return before, after
 
 
-def _segment(weights: Floats, limits: Limits, enough: Enough) -> tuple[float, float]:
-    """The two thresholds around `enough` between which no stratum meets or leaves a limit."""
+def _knots(weights: Floats, limits: Limits) -> Floats:
+    """The thresholds, in order, at which a stratum meets or leaves a limit."""
     moving = weights > 0
     if not moving.any():
-        return 1.0, 1.0
-    knots = np.sort((np.stack([limits.low, limits.high])[:, moving] / weights[moving]).ravel())
-    after = bisect_left(
-        knots, True, 1, knots.size - 1, key=lambda t: enough(fractions_at(t, weights, limits))
-    )
+        return np.ones(2)
+    ends = [end[moving] / weights[moving] for end in (limits.low, limits.high)]
+    return np.sort(np.concatenate(ends))
+
+
+def _segment(knots: Floats, enough: Callable[[float], bool]) -> tuple[float, float]:
+    """The two neighbouring knots between which the threshold becomes `enough`."""
+    after = bisect_left(knots, True, 1, knots.size - 1, key=enough)
     return float(knots[after - 1]), float(knots[after])
 
 

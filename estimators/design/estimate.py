@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from estimators.checks import Floats, InputError, real
+from estimators.checks import Bools, Floats, InputError, real
 from estimators.design.groups import divide
 
 NO_DEGREES_OF_FREEDOM = (
@@ -88,19 +88,45 @@ def korn_graubard_interval(
 
     Where the standard error gives no effective size, as at 0 and 1, the `n` rows stand in.
     """
+    hits, misses = _effective_counts(value, se, df, n, level)
+    # The quantiles are slow, and repeated samples often agree, so each is worked out once.
+    distinct, position = np.unique(hits + 1j * misses, return_inverse=True)
+    hits, misses, tail = distinct.real, distinct.imag, (1 - level) / 2
+    low = np.where(hits == 0, 0.0, special.betaincinv(hits, misses + 1, tail))
+    high = np.where(misses == 0, 1.0, special.betainccinv(hits + 1, misses, tail))
+    return low[position], high[position]
+
+
+def korn_graubard_holds(
+    share: Floats, value: Floats, se: Floats, df: ArrayLike, n: ArrayLike, level: float
+) -> Bools:
+    """Whether each such interval holds its `share`, at far less cost than finding the ends."""
+    hits, misses = _effective_counts(value, se, df, n, level)
+    gap, tail = np.clip(value, 0, 1) - share, (1 - level) / 2
+    # It contains the likelihood-ratio interval, and the deviance is at most twice Pearson's χ².
+    held = 2 * (hits + misses) * gap**2 <= special.ndtri(tail) ** 2 * share * (1 - share)
+    far = ~held
+    over = gap[far] > 0
+    chance = special.betainc(hits[far] + ~over, misses[far] + over, share[far])
+    held[far] = np.where(over, chance >= tail, chance <= 1 - tail)
+    return np.asarray(held)
+
+
+def _effective_counts(
+    value: ArrayLike, se: ArrayLike, df: ArrayLike, n: ArrayLike, level: float
+) -> tuple[Floats, Floats]:
+    """The hits and misses of a simple random sample that is as precise."""
     p, variance, rows = np.clip(np.asarray(value), 0, 1), np.asarray(se) ** 2, np.asarray(n)
     # Past 1e12 the variance is only what rounding left of zero.
     size = divide(p * (1 - p), variance, np.inf)
     size = np.where((size == 0) | (size > 1e12 * rows), rows, size)
     size = size * divide(_t(rows - 1, level), _t(df, level), 1.0) ** 2
-    hits, misses, tail = size * p, size * (1 - p), (1 - level) / 2
-    low = np.where(hits == 0, 0.0, special.betaincinv(hits, misses + 1, tail))
-    high = np.where(misses == 0, 1.0, special.betainccinv(hits + 1, misses, tail))
-    return low, high
+    return size * p, size * (1 - p)
 
 
 def _t(df: ArrayLike, level: float) -> Floats:
     """Student's quantile, worked out once for each distinct `df`."""
-    distinct, position = np.unique(np.asarray(df, dtype=np.float64), return_inverse=True)
+    degrees = np.asarray(df, dtype=np.float64)
+    distinct = np.unique(degrees)
     quantiles = np.asarray(-special.stdtrit(distinct, (1 - level) / 2), dtype=np.float64)
-    return quantiles[position].reshape(np.shape(df))
+    return np.asarray(quantiles[distinct.searchsorted(degrees)])

@@ -64,7 +64,9 @@ def distinct(keys: Ints, span: int) -> tuple[Groups, Ints]:
     occurs[keys] = True
     found = np.flatnonzero(occurs)
     if len(found) < span:
-        keys = (np.cumsum(occurs) - 1)[keys]
+        ranks = np.empty(span, dtype=np.int64)
+        ranks[found] = np.arange(len(found))
+        keys = ranks[keys]
     return Groups(keys, len(found)), found
 
 

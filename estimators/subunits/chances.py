@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from estimators.checks import Floats, InputError, Ints, shown, wholes
 
 MOST_SUBUNITS = 1_000_000
+LOWEST = np.finfo(np.float64).min
 
 
 @cache
@@ -34,15 +35,15 @@ def _log_factorial_ratio(
 
 def log_choose(n: Ints | int, r: Ints | int) -> Floats:
     """log C(n, r), which is minus infinity unless r is from 0 to n."""
-    inside = np.clip(r, 0, n)
+    inside = np.minimum(np.maximum(r, 0), n)
     logs = _log_factorial_ratio(n, 0, inside, n - inside, int(np.max(n, initial=0)))
     return np.where(inside == r, logs, -np.inf)
 
 
-def log_miss(M: int, m: Ints | int, k: Ints | int) -> Floats:
+def log_miss(M: Ints | int, m: Ints | int, k: Ints | int) -> Floats:
     """log of C(M-k, m) / C(M, m), the chance that no marked subunit is examined."""
     spare = M - m - k
-    logs = _log_factorial_ratio(M - k, M - m, M, np.maximum(spare, 0), M)
+    logs = _log_factorial_ratio(M - k, M - m, M, np.maximum(spare, 0), int(np.max(M)))
     return np.where(spare >= 0, logs, -np.inf)
 
 
@@ -53,7 +54,7 @@ def log_find(M: Ints | int, m: Ints | int, k: Ints | int, y: Ints | int) -> Floa
 
 def log_sum(logs: Floats) -> Floats:
     """log(sum(exp(logs))) along the last axis, at a fraction of the call cost of scipy's."""
-    top = logs.max(axis=-1, keepdims=True, initial=np.finfo(np.float64).min)
+    top = logs.max(axis=-1, keepdims=True, initial=LOWEST)
     with np.errstate(divide="ignore"):
         return np.asarray(top[..., 0] + np.log(np.exp(logs - top).sum(axis=-1)))
 

@@ -87,7 +87,14 @@ def at_least_one(
     """
     _require_suitable(method, model)
     units = read_units(checked(sample), (subunits, examined, found), where, missing)
-    patterns, weights = units.patterns, units.weights
+    return from_units(units, method, model)
+
+
+def from_units(
+    units: Units, method: str, model: CountModel | type[CountModel] | None = None
+) -> AtLeastOne:
+    """`at_least_one` on units already read, with a model that suits the method."""
+    sample, patterns, weights = units.sample, units.patterns, units.weights
     M, m, y = patterns.M, patterns.m, patterns.y
 
     fit = None
@@ -97,12 +104,12 @@ def at_least_one(
     elif model is not None:
         _require_possible(model, units)
     scores = linearised = unit_scores(method, model, M, m, y)
-    noise = None
     if fit is not None:
-        linearised = scores + pull(fit, patterns, weights)
-        noise = (linearised - fit.model.any_marked(M)) ** 2
-    elif method == "B" and model is not None:
-        noise = score_variance(model, M, m)
+        linearised = scores + pull(fit, patterns, weights, scores)
+    added = 0.0
+    if model is not None and method != "A" and sample.layout.first.fraction.any():
+        noise = (linearised - model.any_marked(M)) ** 2 if fit else score_variance(model, M, m)
+        added = _removed_by_correction(units, noise)
 
     size = float(weights.sum())
     total = float((weights * scores).sum())
@@ -113,7 +120,6 @@ def at_least_one(
         notes.append(_BUNCHING_UNSEEN)
     if method == "A" and not low - 1e-12 <= total / size <= high + 1e-12:
         notes.append(_OUT_OF_BOUNDS)
-    added = 0.0 if noise is None else _removed_by_correction(units, noise)
 
     def estimate(values: Floats, divisor: float, *, is_share: bool) -> Estimate:
         return estimates(
@@ -143,8 +149,6 @@ def _removed_by_correction(units: Units, noise: Floats) -> float:
     It is the sum of f d² v over the sample, which is that of d v when the weight d is 1/f.
     """
     layout = units.sample.layout
-    if not layout.first.fraction.any():
-        return 0.0
     fraction = layout.strata.each(layout.first.fraction)
     if layout.second is not None:
         fraction = fraction * layout.second.fraction

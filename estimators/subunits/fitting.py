@@ -93,15 +93,18 @@ def binomial_pull(weights: Floats, M: Ints, m: Ints, y: Ints) -> Floats:
     return np.asarray((np.vecdot(weights, by_p) / np.vecdot(weights, m))[..., None] * (y - m * p))
 
 
-def pull(fit: Fit, patterns: Patterns, weights: Floats) -> Floats:
-    """What a unit of each pattern adds to C through the fit, per unit of its weight."""
+def pull(fit: Fit, patterns: Patterns, weights: Floats, scores: Floats) -> Floats:
+    """What a unit of each pattern adds to C through the fit, per unit of its weight.
+
+    `scores` are what C counts each pattern as.
+    """
     M, m, y = patterns.M, patterns.m, patterns.y
     if isinstance(fit.model, Binomial):
         return binomial_pull(weights, M, m, y)
     # 1 - h = P(X = 0) / P(Y = 0), and X = 0 is finding none when all M are examined.
     by_empty = with_slopes(fit.model, Patterns(M, M, np.zeros_like(y)))[1]
     by_none = with_slopes(fit.model, patterns)[1]
-    empty = np.where(y > 0, 0, 1 - fit.model.hidden(M, m))
+    empty = 1 - scores
     return np.asarray(fit.influence @ ((weights * empty) @ (by_none - by_empty)) / weights.sum())
 
 
@@ -165,14 +168,11 @@ def _fit_family(family: _Family, patterns: Patterns, shares: Floats) -> Fit:
     def search(
         start: Sequence[float], limits: Sequence[tuple[float, float]]
     ) -> tuple[float, Floats]:
-        found = optimize.minimize(
-            loss,
-            start,
-            jac=True,
-            bounds=limits,
-            options={"ftol": 1e-15, "gtol": 1e-10, "maxfun": 400},
+        # This skips the conversions that `minimize` makes, which cost as much as a short search.
+        at, least, _ = optimize.fmin_l_bfgs_b(
+            loss, start, bounds=limits, factr=1e-15 / np.finfo(float).eps, pgtol=1e-10, maxfun=400
         )
-        return float(found.fun), found.x
+        return float(least), at
 
     least, at = min((search(start, family.limits) for start in family.starts), key=itemgetter(0))
     low, high = np.transpose(family.limits)

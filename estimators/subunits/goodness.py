@@ -12,7 +12,8 @@ import pandas as pd
 from scipy import special
 
 from estimators.checks import Floats, Ints
-from estimators.design.variance import Stage, design_variance
+from estimators.design.groups import Groups
+from estimators.design.variance import Layout, Stage, design_variance
 from estimators.subunits.fitting import Fit
 from estimators.subunits.likelihood import log_chances, with_slopes
 from estimators.subunits.models import CountModel
@@ -24,6 +25,7 @@ _GROUPS = ("in full", "in part")
 _LEAST_EXPECTED = 5
 _MOST_CELLS = 6
 _ROUNDING = 1e-18
+_ROWS_AT_ONCE = 2**14
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +49,8 @@ def check_model(units: Units, model: CountModel, fit: Fit | None) -> ModelCheck:
     """Compare the numbers found with `model`, which came from `fit` if it was fitted."""
     results, owner, look = units.patterns.possible
     size = units.weights.sum()
-    chances = np.exp(log_chances(model, results))
+    logs, slopes = with_slopes(model, results) if fit else (log_chances(model, results), None)
+    chances = np.exp(logs)
     expected = chances * np.bincount(look, units.weights / size).astype(np.float64)[owner]
     least = _LEAST_EXPECTED * np.square(units.row_weights / size).sum()
     lookup, labels = _cells(results, expected, least)
@@ -60,14 +63,15 @@ def check_model(units: Units, model: CountModel, fit: Fit | None) -> ModelCheck:
     np.add.at(by_look, (owner, cell(results)), chances)
     seen, foreseen = np.eye(len(labels) + 1)[cell(units.patterns), :-1], by_look[look, :-1]
     observed, fitted = units.weights @ seen, units.weights @ foreseen
-    counts = pd.DataFrame(labels, columns=["examined", "found"])
-    counts = counts.assign(observed=observed, fitted=fitted)
+    examined, found = np.array(labels, dtype=object).reshape(-1, 2).T
+    columns = {"examined": examined, "found": found, "observed": observed, "fitted": fitted}
+    counts = pd.DataFrame(columns, copy=False)
 
     residuals = seen - foreseen
     testable = len(labels) - len({group for group, _ in labels})
-    if fit is not None:
+    if fit is not None and slopes is not None:
         moves = np.zeros((len(labels) + 1, fit.free_influence.shape[1]))
-        np.add.at(moves, cell(results), expected[:, None] * with_slopes(model, results)[1])
+        np.add.at(moves, cell(results), expected[:, None] * slopes)
         residuals -= fit.free_influence @ moves[:-1].T
         testable -= int(fit.free_influence.any(axis=0).sum())
     if testable < 1:
@@ -110,22 +114,35 @@ def _p_value(units: Units, pearson: float, residuals: Floats) -> float | None:
     first = Stage(layout.first.drawn, np.zeros_like(layout.first.fraction))
     layout = replace(layout, first=first, second=None)
     weights = units.row_weights / units.weights.sum()
-
-    def variance(values: Floats) -> float:
-        weighted = weights * values[units.which]
-        return float(design_variance(layout, weighted, rows=units.among.rows).variance[0])
-
     df = int(design_variance(layout, weights, rows=units.among.rows).df[0])
     if df < 1:
         return None
     # Each covariance costs a pass over the rows, so directions that never vary are left out.
     spreads, directions = np.linalg.eigh(residuals.T * shares @ residuals)
     columns = (residuals @ directions[:, spreads > 1e-12 * spreads[-1]]).T
-    variances = [variance(values) for values in columns]
-    trace, squares = sum(variances), sum(v * v for v in variances)
-    for (a, var_a), (b, var_b) in itertools.combinations(zip(columns, variances, strict=True), 2):
-        squares += (variance(a + b) - var_a - var_b) ** 2 / 2
+    a, b = np.triu_indices(len(columns), 1)
+    found = _variances(units, layout, weights, np.vstack([columns, columns[a] + columns[b]]))
+    variances, of_sums = found[: len(columns)], found[len(columns) :]
+    trace = variances.sum()
+    squares = variances @ variances + ((of_sums - variances[a] - variances[b]) ** 2).sum() / 2
     if not trace > _ROUNDING:
         return 1.0 if pearson <= _ROUNDING else 0.0
     freedom = trace**2 / squares
     return float(special.fdtrc(freedom, freedom * df, pearson / trace))
+
+
+def _variances(units: Units, layout: Layout, weights: Floats, values: Floats) -> Floats:
+    """The variance of the weighted total of each row of `values`, which has a column per pattern.
+
+    A small sample is repeated, as one group for each row of values, so that it takes fewer passes.
+    """
+    n, found = weights.size, [np.empty(0)]
+    step = _ROWS_AT_ONCE // n + 1
+    for start in range(0, len(values), step):
+        weighted = weights * values[start : start + step].take(units.which, axis=1)
+        groups, rows, copies = None, units.among.rows, len(weighted)
+        if copies > 1:
+            groups = Groups(np.arange(copies).repeat(n), copies)
+            rows = np.tile(np.arange(n) if rows is None else rows, copies)
+        found.append(design_variance(layout, weighted.ravel(), groups, rows).variance)
+    return np.concatenate(found)

@@ -11,7 +11,6 @@ import numpy as np
 from scipy import special
 
 from estimators.checks import Floats
-from estimators.subunits.chances import log_choose
 from estimators.subunits.models import BetaBinomial, Binomial, CountModel, PowerLaw
 from estimators.subunits.patterns import Patterns
 
@@ -39,7 +38,7 @@ def with_slopes(model: CountModel, patterns: Patterns) -> tuple[Floats, Floats]:
 
 def _binomial(p: float, patterns: Patterns) -> tuple[Floats, Floats]:
     m, y = patterns.m, patterns.y
-    logs = log_choose(m, y) + special.xlogy(y, p) + special.xlog1py(m - y, -p)
+    logs = patterns.log_orders + special.xlogy(y, p) + special.xlog1py(m - y, -p)
     return logs, (y - m * p)[:, None]
 
 
@@ -48,16 +47,15 @@ def _beta_binomial(a: float, b: float, patterns: Patterns) -> tuple[Floats, Floa
     m, y = patterns.m, patterns.y
     marked, unmarked, spread = a / (a + b), b / (a + b), 1 / (a + b)
     j = np.arange(m.max())
-
-    def sums(start: float) -> Floats:
-        factors = start + j * spread
-        running = np.cumsum([np.log(factors), 1 / factors, j / factors], axis=1)
-        return np.column_stack([np.zeros(3), running])
-
-    hits, misses, draws = sums(marked)[:, y], sums(unmarked)[:, m - y], sums(1.0)[:, m]
-    logs, _, by_spread = hits + misses - draws
-    slopes = [(hits[1] - misses[1]) * marked * unmarked, by_spread * (1 + spread) ** 2]
-    return log_choose(m, y) + logs, np.column_stack(slopes)
+    factors = np.array([[marked], [unmarked], [1.0]]) + j * spread
+    sums = np.zeros((3, 3, j.size + 1))
+    np.array([np.log(factors), 1 / factors, j / factors]).cumsum(axis=2, out=sums[..., 1:])
+    hits, misses, draws = sums[:, 0].take(y, 1), sums[:, 1].take(m - y, 1), sums[:, 2].take(m, 1)
+    total = hits + misses - draws
+    slopes = np.empty((m.size, 2))
+    slopes[:, 0] = (hits[1] - misses[1]) * marked * unmarked
+    slopes[:, 1] = total[2] * (1 + spread) ** 2
+    return patterns.log_orders + total[0], slopes
 
 
 def _power_law(model: PowerLaw, patterns: Patterns) -> tuple[Floats, Floats]:
@@ -70,11 +68,8 @@ def _power_law(model: PowerLaw, patterns: Patterns) -> tuple[Floats, Floats]:
     s = np.log1p(c)
     shape = np.log1p(c * k) / s
     bend = k * (1 + c) / (1 + c * k) - shape
-    slopes = []
-    for slope in shape, alpha * (1 + s) ** 2 * bend:
-        raised = slope - slope.min() + 1
-        before = np.exp(np.logaddexp.accumulate(log_weights + np.log(raised)) - log_totals)
-        slopes.append(
-            np.add.reduceat(posterior * raised[terms.k], terms.starts) - before[patterns.M]
-        )
-    return logs - log_totals[patterns.M], np.column_stack(slopes)
+    raised = np.array([shape, alpha * (1 + s) ** 2 * bend])
+    raised = raised - raised.min(axis=1, keepdims=True) + 1
+    before = np.exp(np.logaddexp.accumulate(log_weights + np.log(raised), axis=1) - log_totals)
+    given = np.add.reduceat(posterior * raised.take(terms.k, 1), terms.starts, axis=1)
+    return logs - log_totals[patterns.M], (given - before.take(patterns.M, 1)).T.copy()

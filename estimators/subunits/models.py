@@ -21,6 +21,7 @@ from estimators.subunits.chances import (
 )
 
 _CELLS_AT_ONCE = 2**20
+_SMALL = 24
 _LARGEST_PARAMETER = 1e100
 _LOG_NEAR_UNDERFLOW = -600
 
@@ -55,25 +56,31 @@ class CountModel(ABC):
 
     def _hidden(self, M: Ints, m: Ints) -> Floats:
         def posterior(joint: Floats) -> Floats:
-            empty = joint[:, 0]
-            odds = log_sum(joint[:, 1:]) - np.where(np.isfinite(empty), empty, 0.0)
+            empty = joint[..., 0]
+            odds = log_sum(joint[..., 1:]) - np.where(np.isfinite(empty), empty, 0.0)
             return np.where(np.isfinite(empty), special.expit(odds), 1.0)
 
         return np.where(m < M, self._by_size(M, m, posterior), 0.0)
 
     def _by_size(self, M: Ints, m: Ints, summary: Callable[[Floats], Floats]) -> Floats:
-        """`summary` of log P(X = k and Y = 0), which it gets with a row per m, a column per k."""
+        """`summary` of log P(X = k and Y = 0), which it gets with k along the last axis."""
         result = np.empty(M.shape)
-        for size in np.unique(M).tolist():
-            here = size == M
-            looks, position = np.unique(m[here], return_inverse=True)
-            prior, k = self._log_pmf(size), np.arange(size + 1)
-            step = _CELLS_AT_ONCE // (size + 1) + 1
+        # Small sizes are padded to one length and taken together; larger ones go one at a time.
+        batches = np.maximum(M, _SMALL)
+        for batch in np.unique(batches).tolist():
+            here = batches == batch
+            sizes, size = np.unique(M[here], return_inverse=True)
+            looks, look = np.unique(m[here], return_inverse=True)
+            k = np.arange(sizes[-1] + 1)
+            priors = np.full((sizes.size, k.size), -np.inf)
+            for prior, last in zip(priors, sizes.tolist(), strict=True):
+                prior[: last + 1] = self._log_pmf(last)
+            step = _CELLS_AT_ONCE // priors.size + 1
             parts = [
-                summary(prior + log_miss(size, looks[start : start + step, None], k))
-                for start in range(0, looks.size, step)
+                summary(priors + log_miss(sizes[:, None], looks[i : i + step, None, None], k))
+                for i in range(0, looks.size, step)
             ]
-            result[here] = np.concatenate(parts)[position]
+            result[here] = np.concatenate(parts)[look, size]
         return result
 
     def _store(self, **values: object) -> None:
@@ -254,7 +261,7 @@ def _look(M: ArrayLike, m: ArrayLike) -> tuple[Ints, ...]:
 
 def _normalised(logs: Floats) -> Floats:
     shifted: Floats = logs - logs.max()
-    return shifted - log_sum(shifted)
+    return shifted - math.log(np.exp(shifted).sum())
 
 
 def _positive(name: str, value: float) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from estimators.checks import Floats, InputError, Ints
 from estimators.design.groups import distinct
-from estimators.subunits.chances import log_find
+from estimators.subunits.chances import LOWEST, log_choose, log_find
 
 # Memory and time grow with the terms in the sums over the unseen count.
 _MOST_TERMS = 4_000_000
@@ -25,7 +25,7 @@ class Completions:
     def posterior(self, log_prior: Floats) -> tuple[Floats, Floats]:
         """log P(Y = y) for each pattern, and P(X = k | Y = y) for each completion."""
         joint = log_prior + self.log_find
-        top = np.maximum(np.maximum.reduceat(joint, self.starts), np.finfo(np.float64).min)
+        top = np.maximum(np.maximum.reduceat(joint, self.starts), LOWEST)
         terms = np.exp(joint - top[self.pattern])
         sums = np.add.reduceat(terms, self.starts)
         with np.errstate(divide="ignore"):
@@ -50,6 +50,11 @@ class Patterns:
         keys += y
         groups, keys = distinct(keys, (int(M.max()) + 1) * base**2)
         return cls(keys // base**2, keys // base % base, keys % base), groups.codes
+
+    @cached_property
+    def log_orders(self) -> Floats:
+        """log C(m, y): the orders in which the examined subunits could have shown the pattern."""
+        return log_choose(self.m, self.y)
 
     @cached_property
     def possible(self) -> tuple["Patterns", Ints, Ints]:

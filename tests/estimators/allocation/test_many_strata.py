@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import estimators as est
+from estimators.allocation.counting import Counting
 from estimators.allocation.inversion import inverted_spreads
-from estimators.allocation.spreads import counted_spreads
 from tests.estimators.allocation.enumeration import allocations, curves, variances_by_count
 
 
@@ -74,13 +74,13 @@ def test_inversion_has_its_stated_error_against_exact_counting(sizes, error):
     sizes = np.array(sizes)
     half = sizes.sum() // 2
     K = np.unique(np.rint([*np.geomspace(1, half, 15), *np.minimum(sizes, half)]))
-    assert inverted_spreads(K, sizes) == close(counted_spreads(K, sizes), error)
+    assert inverted_spreads(K, sizes) == close(Counting(sizes).spreads(K), error)
 
 
 def test_counting_equals_the_closed_form_on_two_strata():
     sizes, samples = np.array([4e8, 6e8]), np.array([30, 70])
     K = np.array([1, 1e3, 3e8, 4e8, 4.5e8, 5e8])
-    counted = counted_spreads(K, sizes) @ ((sizes - samples) / (samples * (sizes - 1))) / 1e18
+    counted = Counting(sizes).spreads(K) @ ((sizes - samples) / (samples * (sizes - 1))) / 1e18
     assert est.averaged_variance(K / 1e9, sizes, samples) == close(counted, 1e-13)
 
 

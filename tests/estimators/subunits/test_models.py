@@ -121,3 +121,11 @@ def test_extreme_parameters_still_give_probabilities():
 def test_impossible_models_are_named(attempt, message):
     with pytest.raises(est.InputError, match=message):
         attempt()
+
+
+def test_small_and_large_units_in_one_call_each_get_their_own_chance():
+    # With every count equally likely, Y is uniform too, and P(X = 0 | Y = 0) = (m + 1) / (M + 1).
+    M, m = np.array([(M, m) for M in range(40, -1, -1) for m in range(M + 1)]).T
+    flat = est.PowerLaw(alpha=0, c=1)
+    assert flat.none_found(M, m) == pytest.approx(1 / (m + 1), rel=1e-12)
+    assert flat.hidden(M, m) == pytest.approx((M - m) / (M + 1), rel=1e-12)
