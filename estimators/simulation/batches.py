@@ -1,22 +1,32 @@
 """Drawing and estimating on a batch: a row for each sample, a column for each of its units."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from estimators.allocation.variance import srs_variance
-from estimators.checks import Bools, Floats, Ints
-from estimators.design.estimate import korn_graubard_interval, t_interval
+from estimators.checks import Floats, Ints
 from estimators.design.groups import divide
 from estimators.design.variance import Stage
-from estimators.simulation.scenario import LEVEL, Outcome, Theory
+from estimators.simulation.scenario import Theory
 
 MOST_CLUSTERS = 100_000
+# More would leave the processor's cache. It does not change the draws.
+_KEYS_AT_ONCE = 2**15
 
 
-def without_replacement(random: np.random.Generator, samples: int, N: int, n: int) -> Ints:
+def without_replacement(random: np.random.Generator, rows: slice, N: int, n: int) -> Ints:
     """Simple random samples of n of the numbers below N: those with the n smallest random keys."""
-    smallest = np.argpartition(random.random((samples, N)), n - 1, axis=1)[:, :n]
-    return np.sort(smallest, axis=1)
+    random.bit_generator.random_raw(rows.start * N, output=False)  # Skip the earlier rows' keys.
+    step = max(1, _KEYS_AT_ONCE // N)
+    parts = [min(step, rows.stop - start) for start in range(rows.start, rows.stop, step)]
+    return np.concatenate([smallest(random.random((samples, N)), n) for samples in parts])
+
+
+def smallest(keys: Floats, n: int) -> Ints:
+    """The positions of each row's n smallest keys, in rising order."""
+    picked = np.flatnonzero(keys <= np.partition(keys, n - 1, axis=1)[:, n - 1, None])
+    if len(picked) > len(keys) * n:  # A tie, which only the slower way can break.
+        return np.sort(np.argpartition(keys, n - 1, axis=1)[:, :n], axis=1)
+    return np.asarray(picked.reshape(-1, n) - keys.shape[1] * np.arange(len(keys))[:, None])
 
 
 def cluster_work(N: int, n: int) -> int:
@@ -26,8 +36,12 @@ def cluster_work(N: int, n: int) -> int:
 
 def mean_variance(values: Floats, fraction: float = 0.0) -> Floats:
     """The estimated variance of each row's mean, when the row is this `fraction` of a stratum."""
-    n = values.shape[-1]
-    return np.asarray(Stage(np.array(n), np.array(fraction)).scale * values.var(axis=-1) / n)
+    return variance_from_spread(values.var(axis=-1), values.shape[-1], fraction)
+
+
+def variance_from_spread(spread: Floats, n: int, fraction: float = 0.0) -> Floats:
+    """The same, from the mean squared deviation of a row's n values."""
+    return np.asarray(Stage(np.array(n), np.array(fraction)).scale * spread / n)
 
 
 def ratio(tops: Floats, bottoms: Floats, fraction: float) -> tuple[Floats, Floats]:
@@ -35,29 +49,6 @@ def ratio(tops: Floats, bottoms: Floats, fraction: float) -> tuple[Floats, Float
     size = bottoms.mean(axis=1)
     value = divide(tops.mean(axis=1), size)
     return value, divide(mean_variance(tops - value[:, None] * bottoms, fraction), size**2)
-
-
-def with_t_interval(
-    value: Floats, variance: Floats, df: ArrayLike, *, exact: bool = False
-) -> Outcome:
-    """An `exact` estimate, from a census, is its own interval."""
-    se = np.sqrt(variance)
-    return value, se, *((value, value) if exact else t_interval(value, se, df, LEVEL))
-
-
-def with_proportion_interval(
-    value: Floats, variance: Floats, df: int, n: int, *, exact: bool = False
-) -> Outcome:
-    """Korn and Graubard's interval, which is slow, so worked out once for each distinct result."""
-    se = np.sqrt(variance)
-    if exact:
-        return value, se, value, value
-    low, high = np.full((2, len(value)), np.nan)
-    known: Bools = ~np.isnan(value + se) & (df > 0)
-    distinct, position = np.unique(value[known] + 1j * se[known], return_inverse=True)
-    ends = korn_graubard_interval(distinct.real, distinct.imag, df, n, LEVEL)
-    low[known], high[known] = ends[0][position], ends[1][position]
-    return value, se, low, high
 
 
 def mean_theory(values: Floats, chances: Floats, factor: float) -> Theory:

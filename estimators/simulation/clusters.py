@@ -8,7 +8,8 @@ import pandas as pd
 
 from estimators.checks import Floats, one_of, real, whole
 from estimators.simulation import batches
-from estimators.simulation.scenario import Draws, Outcome, Scenario, Theory
+from estimators.simulation.outcomes import outcome
+from estimators.simulation.scenario import Columns, Draws, Scenario, Theory
 
 _MEAN = 100
 
@@ -35,7 +36,7 @@ class ClusterScenario(Scenario):
     @property
     def population(self) -> pd.DataFrame:
         """A row per cluster: its `size` and `total`."""
-        return _linked_clusters(self.clusters, self.link)
+        return pd.DataFrame(self._population)
 
     @property
     def truth(self) -> float:
@@ -48,8 +49,14 @@ class ClusterScenario(Scenario):
 
     @cached_property
     def _columns(self) -> Floats:
-        return self.population[["size", "total"]].to_numpy(dtype=np.float64).T.copy()
+        return _linked_clusters(self.clusters, self.link)
 
+    @property
+    def _population(self) -> Columns:
+        (sizes, totals), numbers = self._columns, np.arange(1, self.clusters + 1)
+        return {"cluster": numbers, "size": sizes.astype(np.int64), "total": totals}
+
+    @cached_property
     def _theories(self) -> dict[str, Theory]:
         sizes, totals = self._columns
         chances, factor = sizes / sizes.sum(), 1 / self.drawn
@@ -62,13 +69,14 @@ class ClusterScenario(Scenario):
             "Mean of cluster means": batches.mean_theory(totals / sizes, chances, factor),
         }
 
-    def _draw(self, random: np.random.Generator, samples: int) -> Draws:
+    def _draw(self, random: np.random.Generator, samples: int, rows: slice) -> Draws:
         if self.chances == "equal":
-            return {"rows": batches.without_replacement(random, samples, self.clusters, self.drawn)}
+            return {"rows": batches.without_replacement(random, rows, self.clusters, self.drawn)}
         sizes = self._columns[0]
-        return {"rows": random.choice(self.clusters, (samples, self.drawn), p=sizes / sizes.sum())}
+        picked = random.choice(self.clusters, (rows.stop, self.drawn), p=sizes / sizes.sum())
+        return {"rows": picked[rows]}
 
-    def _estimate(self, draws: Draws) -> list[Outcome]:
+    def _estimate(self, draws: Draws) -> list[Floats]:
         sizes, totals = (column[draws["rows"]] for column in self._columns)
         fraction = self.drawn / self.clusters if self.chances == "equal" else 0.0
         estimates = [batches.ratio(totals, sizes, fraction)] + [
@@ -76,16 +84,17 @@ class ClusterScenario(Scenario):
             for values in (totals / self._columns[0].mean(), totals / sizes)
         ]
         return [
-            batches.with_t_interval(value, variance, self.drawn - 1, exact=fraction == 1)
+            outcome(value, variance, self.drawn - 1, exact=fraction == 1)
             for value, variance in estimates
         ]
 
-    def _units(self, draw: Draws, random: np.random.Generator) -> pd.DataFrame:
-        return self.population.take(np.sort(draw["rows"])).reset_index(drop=True)
+    def _units(self, draw: Draws, random: np.random.Generator) -> Columns:
+        rows = np.sort(draw["rows"])
+        return {name: column[rows] for name, column in self._population.items()}
 
 
-def _linked_clusters(clusters: int, link: float) -> pd.DataFrame:
-    """A row per cluster: a `size` from 5 to 19, and a `total` whose correlation with it is `link`.
+def _linked_clusters(clusters: int, link: float) -> Floats:
+    """A row of sizes from 5 to 19, and a row of totals whose correlation with them is `link`.
 
     Sizes and totals have the same coefficient of variation. So at a link of 1 the totals are in
     proportion to the sizes, and the ratio overtakes the expansion estimator at 1/2.
@@ -96,7 +105,7 @@ def _linked_clusters(clusters: int, link: float) -> pd.DataFrame:
     across = _standardised(noise - along * (along @ noise) / clusters)
     deviations = link * along + np.sqrt(1 - link**2) * across
     totals = _MEAN * (sizes.mean() + sizes.std() * deviations)
-    return pd.DataFrame({"cluster": np.arange(1, clusters + 1), "size": sizes, "total": totals})
+    return np.array([sizes, totals])
 
 
 def _standardised(values: Floats) -> Floats:

@@ -2,16 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from estimators.checks import Floats, InputError, whole
-from estimators.simulation.scenario import Draws, Scenario
-from estimators.simulation.tally import Tally, holds
+from estimators.simulation.outcomes import interval_ends, verdicts
+from estimators.simulation.scenario import Columns, Draws, Scenario
+from estimators.simulation.tally import Tally
 
 # Part of what a seed means: another value would give other draws.
 _WORK_PER_BATCH = 2**15
+# Small batches are tallied together, since each tally has a fixed cost.
+_TALLIED_AT_ONCE = 1000
+# A run keeps its last sample, to spare drawing a batch again, unless that takes more bytes.
+_MOST_KEPT = 2**14
 
 
 def simulate(scenario: Scenario, samples: int, *, seed: int) -> "Simulation":
@@ -48,13 +54,22 @@ class Simulation:
     seed: int
     samples: int
     _tally: Tally = field(repr=False)
+    _last: Draws | None = field(default=None, repr=False)
 
     def extended(self, samples: int) -> "Simulation":
         """The same run, continued until it has this many samples."""
         samples, tally = whole("samples", samples, self.samples), self._tally
-        for outcomes in self._outcomes(self.samples, samples):
-            tally = tally.plus(outcomes)
-        return replace(self, samples=samples, _tally=tally)
+        if samples == self.samples:
+            return self
+        waiting, tallied, drawn = [], self.samples, self.samples
+        for draws in self._batches(self.samples, samples):
+            waiting.append(np.array(self.scenario._estimate(draws)))
+            drawn += waiting[-1].shape[-1]
+            if drawn == samples or drawn - tallied >= _TALLIED_AT_ONCE:
+                tally, waiting, tallied = tally.plus(np.concatenate(waiting, axis=-1)), [], drawn
+        last = {name: array[-1].copy() for name, array in draws.items()}
+        small = sum(array.nbytes for array in last.values()) <= _MOST_KEPT
+        return replace(self, samples=samples, _tally=tally, _last=last if small else None)
 
     def summary(self) -> pd.DataFrame:
         """A row per estimator, to be read beside `scenario.theory`.
@@ -63,12 +78,7 @@ class Simulation:
         as `bias_error`. `reported_se` is the root mean square of the samples' own standard errors.
         `no_estimate` and `no_interval` count the samples that those measures could not use.
         """
-        tally = self._tally
-        unused = {
-            "no_estimate": self.samples - tally.powers[:, 0].astype(np.int64),
-            "no_interval": self.samples - tally.intervals[:, 0].astype(np.int64),
-        }
-        return pd.DataFrame({**tally.measures(), **unused}, index=self.scenario.theory.index)
+        return pd.DataFrame(self._summary, index=self.scenario.theory.index)
 
     def histogram(self) -> pd.DataFrame:
         """Counts of estimates: a column per estimator, a row per bin. The end bins are open."""
@@ -77,8 +87,7 @@ class Simulation:
 
     def recent(self) -> pd.DataFrame:
         """The last 25 samples' part of `estimates`, which needs no drawing."""
-        kept = self._tally.recent
-        return self._table(kept, self.samples - kept.shape[-1])
+        return self._table(self._recent())
 
     def estimates(self, samples: int | None = None) -> pd.DataFrame:
         """A row per sample and estimator: `value`, `se`, `low`, `high` and `hit`.
@@ -86,38 +95,57 @@ class Simulation:
         It covers the first `samples`, or all. What is undefined on a sample is missing.
         """
         stop = self.samples if samples is None else whole("samples", samples, 1, self.samples)
-        return self._table(np.concatenate(list(self._outcomes(0, stop)), axis=-1), 0)
+        outcomes = [np.array(self.scenario._estimate(draws)) for draws in self._batches(0, stop)]
+        return self._table(self._results(np.concatenate(outcomes, axis=-1), stop))
 
     def sample(self, number: int) -> pd.DataFrame:
         """One of the samples, with a row for each unit that was picked."""
-        position = whole("number", number, 1, self.samples) - 1
-        batch, row = divmod(position, batch_size(self.scenario))
-        draw = {name: array[row] for name, array in self._batch(batch).items()}
-        return self.scenario._units(draw, self._random(batch, row))
+        return pd.DataFrame(self._sample(whole("number", number, 1, self.samples)))
+
+    @cached_property
+    def _summary(self) -> Columns:
+        tally = self._tally
+        return {
+            **tally.measures(),
+            "no_estimate": self.samples - tally.powers[:, 0].astype(np.int64),
+            "no_interval": self.samples - tally.intervals[:, 0].astype(np.int64),
+        }
+
+    def _recent(self) -> Columns:
+        return self._results(self._tally.recent, self.samples)
+
+    def _sample(self, number: int) -> Columns:
+        draw = self._last if number == self.samples else None
+        if draw is None:
+            (draws,) = self._batches(number - 1, number)
+            draw = {name: array[0] for name, array in draws.items()}
+        place = divmod(number - 1, batch_size(self.scenario))
+        return self.scenario._units(draw, self._random(*place))
 
     def _random(self, *place: int) -> np.random.Generator:
         return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=place))
 
-    def _batch(self, batch: int) -> Draws:
-        # A batch is always drawn whole, from its own stream, so no sample depends on the run's end.
-        return self.scenario._draw(self._random(batch), batch_size(self.scenario))
-
-    def _outcomes(self, start: int, stop: int) -> Iterator[Floats]:
+    def _batches(self, start: int, stop: int) -> Iterator[Draws]:
         size = batch_size(self.scenario)
         while start < stop:
             batch, row = divmod(start, size)
-            rows = slice(row, row + stop - start)
-            draws = {name: array[rows] for name, array in self._batch(batch).items()}
-            yield np.array(self.scenario._estimate(draws))
+            # Each batch has its own stream and a fixed size, so no sample depends on the run's end.
+            rows = slice(row, min(row + stop - start, size))
+            yield self.scenario._draw(self._random(batch), size, rows)
             start += size - row
 
-    def _table(self, outcomes: Floats, before: int) -> pd.DataFrame:
-        names, samples = self.scenario.theory.index.to_numpy(), outcomes.shape[-1]
-        value, se, low, high = outcomes.transpose(1, 2, 0).reshape(4, -1)
-        columns = {
-            "sample": np.repeat(np.arange(samples) + before + 1, len(names)),
-            "estimator": np.tile(names, samples),
-            **{"value": value, "se": se, "low": low, "high": high},
-            "hit": pd.arrays.BooleanArray(holds(low, high, self._tally.truth), np.isnan(low)),
-        }
-        return pd.DataFrame(columns)
+    def _results(self, outcomes: Floats, last: int) -> Columns:
+        """Those of the samples up to number `last`: a row for each, and a column per estimator."""
+        value, se = outcomes[:, 0], outcomes[:, 1]
+        (low, high), (_, hit) = interval_ends(outcomes), verdicts(outcomes, self._tally.truth)
+        sample = np.broadcast_to(np.arange(last - value.shape[1], last) + 1, value.shape)
+        parts = {"sample": sample, "value": value, "se": se, "low": low, "high": high, "hit": hit}
+        return {name: part.T for name, part in parts.items()}
+
+    def _table(self, results: Columns) -> pd.DataFrame:
+        columns = {name: part.ravel() for name, part in results.items()}
+        names = np.tile(np.array(list(self.scenario._theories), dtype=object), len(results["hit"]))
+        hit = pd.arrays.BooleanArray(columns.pop("hit"), np.isnan(columns["low"]))
+        return pd.DataFrame(
+            {"sample": columns.pop("sample"), "estimator": names, **columns, "hit": hit}
+        )

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from estimators.allocation.variance import margin_of_error
+from estimators.checks import Floats
 
 LEVEL = 0.95
 # A difference below this share of the truth is what rounding leaves of none.
@@ -19,9 +20,8 @@ ROUNDING = 1e-11
 
 # A batch of samples. Every array has the samples along its first axis.
 Draws = Mapping[str, NDArray[Any]]
-# One estimator on a batch: its values, standard errors, and lower and upper interval ends.
-# NaN marks what is undefined on a sample.
-Outcome = tuple[NDArray[np.float64], ...]
+# A table before it becomes a DataFrame.
+Columns = Mapping[str, NDArray[Any]]
 
 
 @dataclass(frozen=True)
@@ -57,22 +57,25 @@ class Scenario(ABC):
 
         `coverage` is that of a normal estimate with this bias and spread, so never exact.
         """
-        theories, tiny = self._theories(), ROUNDING * abs(self.truth)
+        return pd.DataFrame(self._theory, index=pd.Index(list(self._theories), name="estimator"))
+
+    @cached_property
+    def _theory(self) -> Columns:
+        theories, tiny = self._theories, ROUNDING * abs(self.truth)
         mean, sd, se = np.array(
             [(t.mean, t.sd, t.sd if t.se is None else t.se) for t in theories.values()]
         ).T
         bias, sd = (np.where(abs(x) <= tiny, 0.0, x) for x in (mean - self.truth, sd))
         margin, spread = margin_of_error(se**2, LEVEL), np.where(sd > 0, sd, 1.0)
         inside = special.ndtr((margin - bias) / spread) - special.ndtr((-margin - bias) / spread)
-        columns = {
+        return {
             "mean": self.truth + bias,
             "bias": bias,
             "sd": sd,
             "rmse": np.hypot(bias, sd),
             "coverage": np.where(sd > 0, inside, bias == 0),
-            "exact": [t.exact for t in theories.values()],
+            "exact": np.array([t.exact for t in theories.values()]),
         }
-        return pd.DataFrame(columns, index=pd.Index(list(theories), name="estimator"))
 
     @property
     def _step(self) -> float:
@@ -84,18 +87,20 @@ class Scenario(ABC):
         """The least and greatest estimate."""
         return -np.inf, np.inf
 
+    @cached_property
     @abstractmethod
     def _theories(self) -> dict[str, Theory]: ...
 
     @abstractmethod
-    def _draw(self, random: np.random.Generator, samples: int) -> Draws: ...
+    def _draw(self, random: np.random.Generator, samples: int, rows: slice) -> Draws:
+        """These `rows` of a batch of this many samples. They do not depend on which are wanted."""
 
     @abstractmethod
-    def _estimate(self, draws: Draws) -> list[Outcome]:
+    def _estimate(self, draws: Draws) -> list[Floats]:
         """An outcome for each estimator, in the order of `_theories`."""
 
     @abstractmethod
-    def _units(self, draw: Draws, random: np.random.Generator) -> pd.DataFrame:
+    def _units(self, draw: Draws, random: np.random.Generator) -> Columns:
         """One sample, whose arrays have lost their first axis, as a row per unit."""
 
     def _store(self, **checked: object) -> None:

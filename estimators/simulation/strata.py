@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
+from numpy.typing import ArrayLike
 
 from estimators import allocation
-from estimators.checks import InputError, Ints, one_of, real, shown, whole
+from estimators.checks import Floats, InputError, Ints, one_of, real, shown, whole
 from estimators.design.variance import Stage
-from estimators.simulation.batches import with_proportion_interval
-from estimators.simulation.scenario import Draws, Outcome, Scenario, Theory
+from estimators.simulation.outcomes import outcome
+from estimators.simulation.scenario import Columns, Draws, Scenario, Theory
 
 SIMPLE = "Simple random"
 # numpy draws from the hypergeometric law only below a thousand million.
@@ -64,7 +64,7 @@ class StrataScenario(Scenario):
             "Neyman": allocation.optimal_allocation(sizes, sds, n=n, minimum=1).samples,
         }
 
-    @property
+    @cached_property
     def truth(self) -> float:
         return int(self._marked.sum()) / self.N
 
@@ -84,6 +84,7 @@ class StrataScenario(Scenario):
     def _possible(self) -> tuple[float, float]:
         return 0, 1
 
+    @cached_property
     def _theories(self) -> dict[str, Theory]:
         theta, sizes = self.truth, self.sizes
         variances = {SIMPLE: float(allocation.srs_variance(theta, self.N, self.n))}
@@ -95,7 +96,7 @@ class StrataScenario(Scenario):
             )
         return {name: Theory(theta, math.sqrt(variance)) for name, variance in variances.items()}
 
-    def _draw(self, random: np.random.Generator, samples: int) -> Draws:
+    def _draw(self, random: np.random.Generator, samples: int, rows: slice) -> Draws:
         (N1, N2), K = self.sizes, int(self._marked.sum())
         first = np.full(samples, self._marked[0])
         if self.split == "averaged":
@@ -104,14 +105,14 @@ class StrataScenario(Scenario):
         draws = {"marked": marked, SIMPLE: random.hypergeometric(K, self.N - K, self.n, samples)}
         for name, taken in self.allocations.items():
             draws[name] = random.hypergeometric(marked, self.sizes - marked, taken)
-        return draws
+        return {name: array[rows] for name, array in draws.items()}
 
-    def _estimate(self, draws: Draws) -> list[Outcome]:
+    def _estimate(self, draws: Draws) -> list[Floats]:
         simple = _proportion(draws[SIMPLE][:, None], np.array([self.N]), np.array([self.n]))
         stratified = self.allocations.items()
         return [simple, *(_proportion(draws[name], self.sizes, n_h) for name, n_h in stratified)]
 
-    def _units(self, draw: Draws, random: np.random.Generator) -> pd.DataFrame:
+    def _units(self, draw: Draws, random: np.random.Generator) -> Columns:
         """Given the counts, every set of units is equally likely, so the units can come second."""
         # Four kinds of unit, numbered in this order: stratum 1 with and without, then stratum 2.
         kinds = np.column_stack([draw["marked"], self.sizes - draw["marked"]])
@@ -131,21 +132,24 @@ class StrataScenario(Scenario):
                 for start, size, count in zip(starts, kinds.ravel(), counts.ravel(), strict=True)
             ]
         )
-        kind = np.concatenate([np.repeat(np.arange(4), n.ravel()) for n in picked.values()])
-        columns = {
-            "design": np.repeat(list(picked), self.n),
+        repeats = np.ravel(list(picked.values()))
+
+        def of_kind(values: ArrayLike) -> Ints:
+            return np.repeat(np.tile(values, len(picked)), repeats)
+
+        return {
+            "design": np.repeat(np.array(list(picked), dtype=object), self.n),
             "unit": units,
-            "stratum": 1 + kind // 2,
-            "stratum_size": self.sizes[kind // 2],
-            "attribute": 1 - kind % 2,
+            "stratum": of_kind([1, 1, 2, 2]),
+            "stratum_size": of_kind(np.repeat(self.sizes, 2)),
+            "attribute": of_kind([1, 0, 1, 0]),
         }
-        return pd.DataFrame(columns)
 
 
-def _proportion(found: Ints, sizes: Ints, taken: Ints) -> Outcome:
+def _proportion(found: Ints, sizes: Ints, taken: Ints) -> Floats:
     """The stratified proportion, from the number found in each stratum."""
     stage, weights, shares = Stage(taken, taken / sizes), sizes / sizes.sum(), found / taken
     scale = np.where(stage.lonely, np.nan, stage.scale)
     variance = (shares * (1 - shares) * (weights**2 * scale / taken)).sum(axis=1)
     value, n = (shares * sizes).sum(axis=1) / sizes.sum(), int(taken.sum())
-    return with_proportion_interval(value, variance, n - len(taken), n, exact=n == sizes.sum())
+    return outcome(value, variance, n - len(taken), out_of=n, exact=n == sizes.sum())

@@ -12,7 +12,8 @@ from estimators.design.groups import divide
 from estimators.design.subpopulation_study import Population, synthetic_population
 from estimators.design.subpopulations import known_count_variance
 from estimators.simulation import batches
-from estimators.simulation.scenario import Draws, Outcome, Scenario, Theory
+from estimators.simulation.outcomes import outcome
+from estimators.simulation.scenario import Columns, Draws, Scenario, Theory
 
 
 @dataclass(frozen=True)
@@ -40,8 +41,7 @@ class SubpopulationScenario(Scenario):
     @property
     def population(self) -> pd.DataFrame:
         """A row per cluster: how many `members` it holds, and their `total`."""
-        made, numbers = self._made, np.arange(1, self.clusters + 1)
-        return pd.DataFrame({"cluster": numbers, "members": made.members, "total": made.totals})
+        return pd.DataFrame(self._population)
 
     @property
     def truth(self) -> float:
@@ -55,7 +55,12 @@ class SubpopulationScenario(Scenario):
     def _made(self) -> Population:
         return synthetic_population(self.clusters, self.occupied, self.centre)
 
-    @cached_property
+    @property
+    def _population(self) -> Columns:
+        made, numbers = self._made, np.arange(1, self.clusters + 1)
+        return {"cluster": numbers, "members": made.members, "total": made.totals}
+
+    @property
     def _columns(self) -> Floats:
         return np.array([self._made.members, self._made.totals])
 
@@ -68,6 +73,7 @@ class SubpopulationScenario(Scenario):
         totals = self._made.totals
         return -np.inf if totals.min() < 0 else 0, np.inf if totals.max() > 0 else 0
 
+    @cached_property
     def _theories(self) -> dict[str, Theory]:
         (members, totals), N, n = self._columns, self.clusters, self.drawn
         scale = members.sum() / self._divisor
@@ -80,10 +86,10 @@ class SubpopulationScenario(Scenario):
         )
         return known | {"Ratio": replace(ratio, sd=sd["ratio"])}
 
-    def _draw(self, random: np.random.Generator, samples: int) -> Draws:
-        return {"rows": batches.without_replacement(random, samples, self.clusters, self.drawn)}
+    def _draw(self, random: np.random.Generator, samples: int, rows: slice) -> Draws:
+        return {"rows": batches.without_replacement(random, rows, self.clusters, self.drawn)}
 
-    def _estimate(self, draws: Draws) -> list[Outcome]:
+    def _estimate(self, draws: Draws) -> list[Floats]:
         members, totals = (column[draws["rows"]] for column in self._columns)
         N, n, count = self.clusters, self.drawn, self.occupied
         holds = members > 0
@@ -98,10 +104,7 @@ class SubpopulationScenario(Scenario):
         else:
             value, variance = batches.ratio(totals, members, n / N)
             other = value, np.where((df > 0) | (n == N), variance, np.nan)
-        return [
-            batches.with_t_interval(*known, df, exact=exact),
-            batches.with_t_interval(*other, df, exact=n == N),
-        ]
+        return [outcome(*known, df, exact=exact), outcome(*other, df, exact=n == N)]
 
-    def _units(self, draw: Draws, random: np.random.Generator) -> pd.DataFrame:
-        return self.population.take(draw["rows"]).reset_index(drop=True)
+    def _units(self, draw: Draws, random: np.random.Generator) -> Columns:
+        return {name: column[draw["rows"]] for name, column in self._population.items()}

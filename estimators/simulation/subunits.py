@@ -5,16 +5,12 @@ from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
-import pandas as pd
 
 from estimators.checks import Floats, InputError, Ints, one_of, real, whole
-from estimators.simulation.batches import (
-    mean_theory,
-    mean_variance,
-    with_proportion_interval,
-    with_t_interval,
-)
-from estimators.simulation.scenario import Draws, Outcome, Scenario, Theory
+from estimators.design.groups import distinct
+from estimators.simulation.batches import mean_theory, mean_variance
+from estimators.simulation.outcomes import outcome
+from estimators.simulation.scenario import Columns, Draws, Scenario, Theory
 from estimators.subunits.chances import log_find, part_of
 from estimators.subunits.fitting import binomial_p, binomial_pull
 from estimators.subunits.models import (
@@ -114,14 +110,16 @@ class AtLeastOneScenario(Scenario):
             for name, (method, model) in {**methods, **informed}.items()
         }
 
+    @cached_property
     def _theories(self) -> dict[str, Theory]:
         looks = np.minimum(self._sizes, self.m)
         laws = {m: self._found_law(m) for m in set(looks.tolist())}
         chances = np.concatenate([laws[m] for m in looks.tolist()]) / len(looks)
         M, m = np.repeat(self._sizes, looks + 1), np.repeat(looks, looks + 1)
         y = np.concatenate([np.arange(look + 1) for look in looks])
+        places = self._places(M, y)
         theories = {
-            name: mean_theory(self._scored(table, M, y), chances, 1 / self.n)
+            name: mean_theory(table.take(places), chances, 1 / self.n)
             for name, table in self._scores.items()
         }
         scores, pull = _fitted(chances, M, m, y)
@@ -134,10 +132,11 @@ class AtLeastOneScenario(Scenario):
             return np.exp(log_find(self.M, m, self.marked, np.arange(m + 1)))
         return self.marked.pmf(m)
 
-    def _scored(self, table: Floats, M: Ints, found: Ints) -> Floats:
-        return np.asarray(table.take(2 * (M - self._sizes[0]) + (found > 0)))
+    def _places(self, M: Ints, found: Ints) -> Ints:
+        """Where each unit stands in a flattened table of `_scores`."""
+        return np.asarray(2 * (M - self._sizes[0]) + (found > 0))
 
-    def _draw(self, random: np.random.Generator, samples: int) -> Draws:
+    def _draw(self, random: np.random.Generator, samples: int, rows: slice) -> Draws:
         shape, law = (samples, self.n), self.marked
         M = random.integers(self._sizes[0], self.M, shape, endpoint=True)
         if isinstance(law, int):
@@ -145,31 +144,42 @@ class AtLeastOneScenario(Scenario):
         else:
             chance = law.p if isinstance(law, Binomial) else random.beta(law.a, law.b, shape)
             marked = random.binomial(M, chance)
+        # Nothing is drawn after the looks, so those of later samples can be left out.
+        M, marked = M[: rows.stop], marked[: rows.stop]
         m = np.minimum(M, self.m)
         found = random.hypergeometric(marked, M - marked, m)
-        return {"subunits": M, "marked": marked, "examined": m, "found": found}
+        draws = {"subunits": M, "marked": marked, "examined": m, "found": found}
+        return {name: array[rows] for name, array in draws.items()}
 
-    def _estimate(self, draws: Draws) -> list[Outcome]:
+    def _estimate(self, draws: Draws) -> list[Floats]:
         M, m, y, n = draws["subunits"], draws["examined"], draws["found"], self.n
         p = self.assumed_model.p
         # `at_least_one` refuses a model that gives no chance to what was seen.
         ruled_out = (y != p * m).any(axis=1) if p in (0, 1) else False
-        outcomes = []
+        outcomes, places = [], self._places(M, y)
         for name, table in self._scores.items():
-            scores = self._scored(table, M, y)
+            scores = table.take(places)
             lost = np.where(ruled_out & (name in ("A", "B")), np.nan, 0)
             value, variance = scores.mean(axis=1) + lost, mean_variance(scores) + lost
-            outcomes.append(
-                with_t_interval(value, variance, n - 1)
-                if name == "A"
-                else with_proportion_interval(value, variance, n - 1, n)
-            )
-        scores, pull = _fitted(np.ones(n), M, m, y)
+            outcomes.append(outcome(value, variance, n - 1, out_of=0 if name == "A" else n))
+        scores, pull = self._fitted_units(M, m, y)
         variance = mean_variance(scores + pull)
-        return _with_c(outcomes, with_proportion_interval(scores.mean(axis=1), variance, n - 1, n))
+        return _with_c(outcomes, outcome(scores.mean(axis=1), variance, n - 1, out_of=n))
 
-    def _units(self, draw: Draws, random: np.random.Generator) -> pd.DataFrame:
-        return pd.DataFrame({"unit": np.arange(1, self.n + 1), **draw})
+    def _fitted_units(self, M: Ints, m: Ints, y: Ints) -> tuple[Floats, Floats]:
+        """`_fitted` on a batch, worked out once for each pattern of M and y if those are fewer."""
+        least, width = self._sizes[0], self.m + 1
+        patterns, keys = distinct(((M - least) * width + y).ravel(), len(self._sizes) * width)
+        if patterns.count >= self.n:
+            return _fitted(np.ones(self.n), M, m, y)
+        cells = patterns.codes.reshape(M.shape) + patterns.count * np.arange(len(M))[:, None]
+        counts = np.bincount(cells.ravel(), minlength=len(M) * patterns.count).reshape(len(M), -1)
+        sizes, found = least + keys // width, keys % width
+        scores, pull = _fitted(counts.astype(np.float64), sizes, np.minimum(sizes, self.m), found)
+        return scores.take(cells), pull.take(cells)
+
+    def _units(self, draw: Draws, random: np.random.Generator) -> Columns:
+        return {"unit": np.arange(1, self.n + 1), **draw}
 
 
 def _fitted(weights: Floats, M: Ints, m: Ints, y: Ints) -> tuple[Floats, Floats]:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from estimators.checks import Bools, Floats, Ints
+from estimators.checks import Floats, Ints
 from estimators.design.groups import divide
+from estimators.simulation.outcomes import verdicts
 from estimators.simulation.scenario import ROUNDING, Scenario
 
 RECENT = 25
@@ -28,7 +29,7 @@ class Tally:
 
     @classmethod
     def empty(cls, scenario: Scenario) -> "Tally":
-        estimators, edges = len(scenario.theory), _edges(scenario)
+        estimators, edges = len(scenario._theories), _edges(scenario)
         return cls(
             scenario.truth,
             edges,
@@ -41,14 +42,13 @@ class Tally:
 
     def plus(self, outcomes: Floats) -> "Tally":
         """With more samples. The axes of `outcomes` are estimator, part of an outcome, sample."""
-        value, se, low, high = outcomes.swapaxes(0, 1)
-        defined, bounded = ~np.isnan(value), ~np.isnan(low)
+        value, se = outcomes[:, 0], outcomes[:, 1]
+        defined, (bounded, hits) = ~np.isnan(value), verdicts(outcomes, self.truth)
         first = value[np.arange(len(value)), defined.argmax(axis=1)]
         origin = np.where(np.isnan(self.origin), first, self.origin)
         d = np.where(defined, value - origin[:, None], 0)
         squares = d * d
         powers = [part.sum(axis=1) for part in (defined, d, squares, squares * d, squares**2)]
-        hits = holds(low, high, self.truth)
         intervals = [part.sum(axis=1) for part in (bounded, hits, np.where(bounded, se**2, 0))]
         counts = [
             np.bincount(np.searchsorted(self.edges, row[kept]), minlength=len(self.edges) + 1)
@@ -98,15 +98,9 @@ class Tally:
         }
 
 
-def holds(low: Floats, high: Floats, truth: float) -> Bools:
-    """Which intervals hold the truth, or miss it only by rounding."""
-    slack = ROUNDING * abs(truth)
-    return (low <= truth + slack) & (high >= truth - slack)
-
-
 def _edges(scenario: Scenario) -> Floats:
     """Bins that follow from the theory alone, so that they hold still as samples pile up."""
-    mean, sd = (scenario.theory[name].to_numpy() for name in ("mean", "sd"))
+    mean, sd = scenario._theory["mean"], scenario._theory["sd"]
     low = min(float((mean - _REACH * sd).min()), scenario.truth)
     high = max(float((mean + _REACH * sd).max()), scenario.truth)
     room = (high - low) / _BINS or abs(high) / 20 or 0.05
