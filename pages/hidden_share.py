@@ -51,11 +51,13 @@ with top.side:
         page.show(EXAMPLE)
     else:
         page.controls("fit")
-own, columns = None, study.EXAMPLE_COLUMNS
+columns, results = study.EXAMPLE_COLUMNS, study.example
 if not survey.is_example:
     columns = page.from_file(pickers, lambda: study.ask(survey))
-    own = page.from_file(top.answer, lambda: study.of_file(survey, columns, page.values))
-parts = partial(view.PARTS.of, own)
+    results = partial(study.of_file, survey, columns)
+    page.from_file(top.answer, lambda: results(page.values))
+page.own(None if survey.is_example else results)
+parts = view.PARTS.live
 with top.answer:
     page.show(*parts(view.answer))
 with top.main:
@@ -86,5 +88,5 @@ page.show(*parts(view.simulate))
 page.closing(
     formula=[FORMULA, sources.KRAPAVICKAITE],
     differences=[DIFFERENCES],
-    code=lambda: view.code(survey, columns, own or study.example(page.values)),
+    code=lambda: view.code(survey, columns, results(page.values)),
 )

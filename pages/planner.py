@@ -1,10 +1,10 @@
 import streamlit as st
 
 from samplescope import sources
-from samplescope.live.blocks import Buttons, Text
-from samplescope.page import Page, explained_errors
-from samplescope.planner import charts, editors, loading, outputs, results, snippet, workspace
-from samplescope.planner.request import Request, reach, refusal, wishes_in
+from samplescope.live.blocks import Text
+from samplescope.page import Page
+from samplescope.planner import blocks, editors, loading, outputs, snippet, workspace
+from samplescope.planner.inputs import inputs_of
 from samplescope.views import planner as view
 
 FORMULA = r"""
@@ -35,61 +35,54 @@ if work.pending is not None:
     work.pending = None
 
 page = Page(view.VIEW)
+# The table of margins, and all that follows from a plan, come and go with these.
+page.listen(rerun_on=lambda v: (v["ask"] == "margins", blocks.has_plan(v)))
 top = page.top()
 page.section("Your strata", "Double-click a cell to change it, or paste from a spreadsheet.")
 editors.edit_strata(work)
-strata = work.usable
 
 with top.side:
     loading.offer(work)
     editors.choose_variable(work)
-    is_proportion = strata is not None and strata.variables[work.variable].is_proportion
-    tracks = reach(strata) if strata else {}
-    page.give({"proportion": is_proportion, "opened": work.opened, **tracks})
-    page.controls("ask", "n", "budget", "margin", "points", "method", "low", "high", "level")
+    controls = st.container()
     with st.container():
         if page.values["ask"] == "margins":
             editors.edit_wishes(work)
+own = work.inputs()
+page.own(own)
+with controls:
+    page.controls("ask", "n", "budget", "margin", "points", "method", "low", "high", "level")
 
-plan = None
-with top.answer, explained_errors():
-    if strata is None:
-        page.show(Text(f"The table of strata below needs a change. {work.problem}", "error"))
-    else:
-        request = Request.of(page.values, work.variable, wishes_in(work.wishes.now))
-        if refused := refusal(strata, request):
-            nearest = Buttons("The nearest that works", {refused.offer: refused.changes})
-            page.show(Text(refused.reason, "error"), nearest)
-        else:
-            plan = work.plan(strata, request)
-            page.show(results.answer(plan))
-        if work.problem:
-            stale = "This is for the table as it last could be used."
-            page.show(Text(f"{stale} {work.problem}", "warning"))
+with top.answer:
+    with st.spinner("Working…", show_time=True):
+        has_plan = blocks.has_plan(page.values)
+    page.show(blocks.answer)
+    if work.problem and work.usable:
+        page.show(
+            Text(f"This is for the table as it last could be used. {work.problem}", "warning")
+        )
+with top.main:
+    page.show(blocks.nearest, blocks.figures, blocks.allocations, blocks.cautions, blocks.margins)
 
-if plan is not None:
-    with top.main:
-        page.show(results.figures(plan), charts.allocations(plan), *results.cautions(plan))
-        if plan.request.ask == "margins":
-            page.show(results.margins(plan))
+if has_plan:
+    plan = inputs_of(page.values).plan(page.values)
     page.section("The plan")
-    page.show(results.allocation(plan))
-    outputs.downloads(work, plan, {c.name: page.values[c.name] for c in view.CONTROLS})
+    page.show(blocks.allocation)
+    outputs.downloads(page, work)
     page.section("Could you do better?")
-    page.show(results.comparison(plan), charts.trade_off(plan))
+    page.show(blocks.comparison, blocks.trade_off)
 
     page.section("What if the guesses are off?")
     side, main = page.beside()
-    verdict, losses = work.sensitivity(plan, page.values["factor"])
     with side:
         page.controls("factor")
-        page.show(verdict)
+        page.show(blocks.verdict)
     with main:
-        page.show(losses)
+        page.show(blocks.losses)
 
     page.section("Draw the sample")
     drawn_from = outputs.draw(page, work, plan)
-    if work.is_untouched_example:
+    if own is None:
         page.lessons()
     page.closing(
         formula=[FORMULA, sources.SIERADZKI_ZIELINSKI],

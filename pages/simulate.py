@@ -2,9 +2,7 @@ import streamlit as st
 
 from samplescope import sources
 from samplescope.page import Page
-from samplescope.simulation import controls, pictures, piles, results, studies
-from samplescope.simulation.drawing import Drawing
-from samplescope.simulation.runs import shared
+from samplescope.simulation import blocks, controls, drawing
 from samplescope.views import simulate as view
 
 FORMULA = r"""
@@ -31,60 +29,43 @@ SOURCES = {
     "subpopulations": sources.HOSSAINI_ROKNABADY,
     "imputation": sources.HEO,
 }
-STUDY = """
-The paper draws 20, 40 and 70 of 100 clusters, 40 of them occupied, 1,000 times each. So do these
-tables. Its population is not published, so ours is synthetic, made to its recipe: compare the order
-of the variances with the printed ones, and not their size.
-"""
+
+
+def source() -> None:
+    page.show(SOURCES[page.values["scenario"]])
+
 
 page = Page(view.VIEW)
-v = page.values
-drawing = Drawing(v)
-run = drawing.run
-# These scenarios have few enough controls to leave their story room on the first screen.
-story_fits = v["scenario"] in ("clusters", "subpopulations", "imputation")
-
 top = page.top()
 with top.answer:
-    page.show(shared(results.answer, run))
+    page.show(blocks.answer)
 with top.side:
     page.controls(*(control.name for control in controls.SCENARIO_CONTROLS))
-    if story_fits:
-        page.show(view.story)
+    page.show(blocks.story_beside)
 with top.main:
     buttons, progress = st.columns([5, 3], vertical_alignment="center")
     with buttons:
         page.show(view.draw)
     with progress:
         page.show(drawing.progress)
-    with st.container():
-        page.show(drawing.refusal)
-    page.show(shared(results.figures, run), shared(piles.histogram, run), view.formulas)
-    with st.container():
-        page.show(lambda: results.left_out(run))
+    page.show(drawing.refusal, blocks.figures, blocks.histogram, view.formulas, blocks.left_out)
 
-with st.container():
-    if not story_fits:
-        page.show(view.story)
-page.row(shared(pictures.picture, drawing.steady), shared(piles.intervals, drawing.steady))
-page.show(shared(results.table, run))
-page.fold("The latest sample, unit by unit", lambda: pictures.listing(drawing.steady))
+page.show(blocks.story_below)
+page.row(blocks.picture, blocks.intervals)
+page.show(blocks.table)
+page.fold("The latest sample, unit by unit", blocks.listing)
 side, main = page.beside()
 with side:
     page.controls("samples", "seed")
 with main:
     page.show(
         "The seed and the number of samples are in the address, so everyone who opens your link "
-        "sees the same draws. More samples add to those already drawn."
+        "sees the same draws. More samples add to those already drawn.",
+        drawing.refusal_by_control,
     )
 
-with st.container():
-    if v["scenario"] == "subpopulations":
-        page.section("Hossaini and Roknabady's study", STUDY)
-        page.show(studies.findings(v["centre"], v["seed"]))
-        page.row(*(studies.paper_table(name, v["centre"], v["seed"]) for name in ("total", "mean")))
-    elif v["scenario"] == "imputation":
-        page.show(studies.coverage_curve(int(v["classes"]), v["seed"]))
+page.show(blocks.study_title, blocks.study_recipe, blocks.findings)
+page.row(blocks.paper_totals, blocks.paper_means)
+page.show(blocks.coverage_curve)
 page.lessons()
-page.closing(formula=[FORMULA, SOURCES[v["scenario"]]], code=view.code)
-drawing.go_on()
+page.closing(formula=[FORMULA, source], code=view.code)

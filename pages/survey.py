@@ -1,10 +1,9 @@
 from functools import partial
 
-import pandas as pd
 import streamlit as st
 
 from samplescope import visit
-from samplescope.live.blocks import Link, Text
+from samplescope.live.blocks import Text
 from samplescope.page import Page, explained_errors
 from samplescope.tables import to_csv, to_excel
 from samplescope.views import survey as view
@@ -58,7 +57,15 @@ def ask(survey: visit.Survey, level: float) -> blocks.Question:
     return blocks.Question(y, statistic, x, category, tuple(by), within, level)
 
 
+def workbook() -> bytes:
+    """Called on a click, by when the example's settings may no longer be those of this run."""
+    design = survey.design if own else view.example(page.values).design
+    results = own or view.example_results(page.values)
+    return to_excel(blocks.sheets(results, survey.name, design.words))
+
+
 page = Page(view.VIEW)
+page.listen()
 top = page.top()
 with top.side:
     survey = visit.survey("survey", view.example(page.values))
@@ -67,40 +74,26 @@ with top.side:
     if survey.is_example:
         visit.survey_drop_zone("survey")
 
-results = None
-with top.main, explained_errors():
-    with pickers:
-        level = float(page.values["level"])
-        question = view.example_question(page.values) if survey.is_example else ask(survey, level)
-    results = survey.memo(
-        "results", question, lambda: blocks.estimate(survey.sample, question, survey.label)
-    )
+own = None
+if not survey.is_example:
+    page.use_file()
+    with top.main, explained_errors():
+        with pickers:
+            question = ask(survey, float(page.values["level"]))
+        own = survey.memo(
+            "results", question, lambda: blocks.estimate(survey.sample, question, survey.label)
+        )
 
-if results is not None:
+has_estimates = survey.is_example or own is not None
+if has_estimates:
+    parts = partial(view.PARTS.of, own)
     with top.answer:
-        page.show(blocks.answer(results))
+        page.show(*parts(blocks.answer))
     with top.main:
-        page.show(blocks.figures(results))
-        if left_out := blocks.missing(results):
-            page.show(left_out)
-        if results.dropped:
-            page.show(Link("Fill the gaps and see what they cost", "imputation"))
-        page.show(*(Text(note, "warning") for note in results.notes), blocks.chart(results))
-    table = blocks.table(results)
-    page.show(table)
+        page.show(*parts(blocks.figures, blocks.missing, blocks.fill_gaps))
+        page.show(*parts(blocks.notes, blocks.chart))
+    page.show(*parts(blocks.table))
     with st.container(horizontal=True):
-        about = {
-            "Estimate": results.subject,
-            "Confidence level": f"{100 * level:g}%",
-            "Data": survey.name,
-            "Design": survey.design.words,
-            "Notes": " ".join(results.notes) or "None",
-        }
-        sheets = {
-            "Estimates": pd.DataFrame(table.columns),
-            "About": pd.DataFrame(about.items(), columns=["Item", "Value"]),
-        }
-        workbook = partial(to_excel, sheets)
         st.download_button("Download as Excel", workbook, "estimates.xlsx", on_click="ignore")
         if survey.is_example:
             rows = partial(to_csv, survey.data)
@@ -113,5 +106,7 @@ if survey.is_example:
     page.lessons()
 page.closing(
     formula=[FORMULA],
-    code=blocks.code(results, survey.code) if results else "There is no estimate to show yet.",
+    code=(lambda: blocks.code(own or view.example_results(page.values), survey.code))
+    if has_estimates
+    else "There is no estimate to show yet.",
 )

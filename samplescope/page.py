@@ -5,15 +5,14 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar, cast
 
 import streamlit as st
-from streamlit.components.v2 import component
 from streamlit.delta_generator import DeltaGenerator
 
 from estimators import InputError
 from samplescope.glossary import TERMS
-from samplescope.live import assets
 from samplescope.live.blocks import Block, Table
-from samplescope.live.settings import Values, resolve
-from samplescope.live.view import LiveBlock, View, to_json
+from samplescope.live.line import Line
+from samplescope.live.settings import Values
+from samplescope.live.view import LiveBlock, View, is_unfinished
 from samplescope.text import plain_markdown
 
 # Our own Markdown, a live block of the view, a block computed in this run, or a function to call
@@ -21,8 +20,6 @@ from samplescope.text import plain_markdown
 Item = str | LiveBlock | Block | Callable[[], Block | None]
 
 Result = TypeVar("Result")
-
-_LOADER = assets.FILES["loader.js"].read_text(encoding="utf-8")
 
 
 class Top(NamedTuple):
@@ -38,31 +35,41 @@ class Page:
 
     def __init__(self, view: View) -> None:
         self.view = view
-        self._component = component("samplescope_live", js=_LOADER, isolate_styles=False)
-        self._facts: Mapping[str, Any] | None = None
-        self._reruns = view.reruns
         self._keys: dict[str, int] = {}
-        self._asked = st.query_params.to_dict()
         st.title(view.question, anchor=False)
-        head = self._mount("head", {"role": "head"}, on_settings_change=_nothing)
-        # Streamlit does not notice that the browser rewrote the address, so the browser says so.
-        if head.settings is not None:
-            self._asked = dict(head.settings)
-        self._settings = resolve(view.controls, self._asked)
+        self._line = Line(view)
 
     @property
     def values(self) -> Values:
-        """The settings by name. They stay current only while the page reruns on each change."""
-        return self._settings.values
+        """The settings by name. They stay current only on a page that listens."""
+        return self._line.settings.values
+
+    def listen(self, rerun_on: Callable[[Values], object] | None = None) -> None:
+        """Keep `values` current after this run, and run again when `rerun_on(values)` changes."""
+        self._line.listens = True
+        if rerun_on:
+            self._line.reruns_on.append(rerun_on)
+
+    def rerun_on_change(self) -> None:
+        """For a run that computes something from the settings, which a change would outdate."""
+        self.listen(lambda v: [v[control.name] for control in self.view.controls])
 
     def give(self, facts: Mapping[str, Any]) -> None:
         """Hand a few summary numbers to live blocks and slider limits, as `values["facts"]`."""
-        self._facts = facts
-        self._settings = resolve(self.view.controls, self._asked, facts=facts)
+        self._line.give(facts)
+
+    def own(self, data: object) -> None:
+        """Hand the visitor's own data, or None, to live blocks and limits as `values["own"]`."""
+        self._line.own(data)
+
+    def use_file(self) -> None:
+        """For a run that shows results from the visitor's file."""
+        self.rerun_on_change()
+        self._line.is_personal = True
 
     def from_file(self, place: DeltaGenerator, compute: Callable[[], Result]) -> Result:
         """Work on the visitor's file. If that is refused, the page ends with the reason."""
-        self._reruns = True
+        self.use_file()
         with place, explained_errors():
             return compute()
         self._mount("refused", {"role": "marker"})
@@ -85,7 +92,7 @@ class Page:
     def controls(self, *names: str) -> None:
         """The named controls, or all of them."""
         shown = names or tuple(control.name for control in self.view.controls)
-        panel = self.view.panel(self._settings)
+        panel = self.view.panel(self._line.settings)
         self._mount(f"controls-{shown[0]}", {"role": "controls", "names": shown, "panel": panel})
 
     def show(self, *items: Item) -> None:
@@ -96,7 +103,8 @@ class Page:
                 self._show_still(item)
             elif item in self.view.blocks:
                 name = item.__name__
-                self._mount(name, {"live": name, "payload": self.view.drawn(name, self.values)})
+                payload, unfinished = self.view.drawn(name, self.values), is_unfinished(self.values)
+                self._mount(name, {"live": name, "payload": payload, "unfinished": unfinished})
             elif (block := cast(Callable[[], Block | None], item)()) is not None:
                 self._show_still(block)
 
@@ -119,8 +127,8 @@ class Page:
         """A folded section. Nothing in it is computed until it is opened."""
         fold = st.expander(title, key=f"{self.view.name}-fold-{title}", on_change="rerun")
         if fold.open:
-            # What this run computes from the settings would be left behind by the next change.
-            self._reruns |= any(callable(item) and item not in self.view.blocks for item in items)
+            if any(callable(item) and item not in self.view.blocks for item in items):
+                self.rerun_on_change()
             with fold, explained_errors():
                 self.show(*items)
 
@@ -137,18 +145,11 @@ class Page:
         payload = block.payload()
         if isinstance(block, Table) and block.download:
             payload["csv"] = block.csv.decode()
-        self._mount(payload["kind"], {"payload": payload})
+        # A live block may be named after its kind, and must not inherit this one's place.
+        self._mount(f"still-{payload['kind']}", {"payload": payload})
 
-    def _mount(self, name: str, slot: dict[str, Any], **callbacks: Any) -> Any:
-        slot |= {
-            "view": self.view.name,
-            "reruns": self._reruns,
-            "base": assets.base_path(),
-            "version": assets.VERSION,
-            "asked": self._asked,
-            "facts": self._facts,
-        }
-        return self._component(key=self._key(name), data=to_json(slot).decode(), **callbacks)
+    def _mount(self, name: str, slot: dict[str, Any]) -> None:
+        self._line.mount(self._key(name), slot)
 
     def _key(self, name: str) -> str:
         # A key that is the same in every run keeps a chart on screen instead of rebuilding it.
@@ -163,7 +164,3 @@ def explained_errors() -> Iterator[None]:
         yield
     except InputError as error:
         st.error(plain_markdown(error), icon=":material/error:")
-
-
-def _nothing() -> None:
-    """Streamlit reports only the component values that have a callback."""

@@ -11,6 +11,7 @@ import streamlit as st
 from starlette.routing import Route
 
 from samplescope.live import assets
+from samplescope.live.late_messages import drop_late_messages
 from samplescope.live.routes import live_routes
 from samplescope.offline import stay_offline
 from samplescope.views import all_views
@@ -25,6 +26,7 @@ def routes() -> list[Route]:
 @asynccontextmanager
 async def lifespan(_: st.App) -> AsyncIterator[None]:
     stay_offline()
+    drop_late_messages()
     _send_without_delay(st.get_option("server.port"))
     # Leave out what was imported, so that a collection takes milliseconds.
     gc.freeze()

@@ -11,6 +11,8 @@ from streamlit.testing.v1 import AppTest
 
 from samplescope import sitemap, text
 from samplescope.live.settings import Choice, Slider, Toggle
+from samplescope.live.view import is_unfinished
+from samplescope.views import all_views
 
 NOT_A_NUMBER = re.compile(r"\b(nan|NaN|inf|Infinity)\b|<NA>")
 
@@ -24,6 +26,13 @@ class Visit:
         self.app.run()
         assert not self.app.exception, self.app.exception[0].stack_trace
         return self
+
+    def finish(self):
+        """Ask for turns of slow work until none is left, as the browser does."""
+        view, request = all_views()[self.address], {"settings": self.slots[0]["asked"]}
+        while is_unfinished(values := view.read(request).values):
+            view.work.take_turn(values)
+        return self.run()
 
     def unfold(self, *titles):
         """Open the named folds of `Page.fold`, or all of them."""

@@ -46,7 +46,7 @@ def adult_education(asked: int = 3, bunching: float = 0.3, seed: int = 4) -> pd.
         found += (draw < chance) & (course < examined)
     return pd.DataFrame(
         {
-            "region": np.repeat(list(_REGIONS), sampled),
+            "region": pd.array(list(_REGIONS), dtype="str").repeat(sampled),
             "weight": np.repeat(adults / sampled, sampled),
             "courses": courses,
             "asked_about": examined,

@@ -24,7 +24,7 @@ class Text:
     """A paragraph. It holds no markup but `text.strong`, so users' words are safe in it."""
 
     words: str
-    tone: Literal["answer", "plain", "caption", "info", "warning", "error"] = "plain"
+    tone: Literal["answer", "heading", "plain", "caption", "info", "warning", "error"] = "plain"
 
     @property
     def unmarked(self) -> str:
@@ -33,6 +33,10 @@ class Text:
 
     def payload(self) -> dict[str, Any]:
         return {"kind": "text", "words": self.words, "tone": self.tone}
+
+
+# What a live block gives when it has nothing to say. It takes no room.
+NOTHING = Text("")
 
 
 class Figure(NamedTuple):
@@ -107,6 +111,27 @@ class Buttons:
     def payload(self) -> dict[str, Any]:
         buttons = [[label, as_address(changes)] for label, changes in self.buttons.items()]
         return {"kind": "buttons", "title": self.title, "buttons": buttons}
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far slow work has got, with a Stop button that changes these settings."""
+
+    words: str
+    share: float
+    stop: Mapping[str, object]
+
+    def payload(self) -> dict[str, Any]:
+        stop = as_address(self.stop)
+        return {"kind": "progress", "words": self.words, "share": self.share, "stop": stop}
+
+
+@dataclass(frozen=True)
+class Awaited:
+    """A block that slow work has yet to give. What was in its place stays there, dimmed."""
+
+    def payload(self) -> dict[str, Any]:
+        return {"kind": "awaited"}
 
 
 @dataclass(frozen=True)

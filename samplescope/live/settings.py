@@ -199,9 +199,10 @@ def resolve(
     *,
     previous: Mapping[str, str] | None = None,
     facts: Mapping[str, Any] | None = None,
+    own: object = None,
 ) -> Settings:
     """Read `asked`, in the controls' order. Unreadable text gives way to the previous value."""
-    values: Values = {"facts": facts or {}}
+    values: Values = {"facts": facts or {}, "own": own}
     settings = Settings(values, {}, [], [])
     for control in controls:
         name = control.name

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from estimators.allocation.relaxed import for_budget
-from estimators.allocation.variance import variance_terms
+from estimators.allocation.relaxed import for_budgets
+from estimators.allocation.variance import unsampled, variance_terms
 from estimators.checks import Floats
 from samplescope import palette
 from samplescope.live.charts import Axis, Chart, bars, line, points, ring, round_ceiling
@@ -85,11 +85,12 @@ def trade_off(plan: Plan) -> Chart:
     }
     traces = []
     for method, terms in claims.items():
-        fractions = (for_budget(terms, limits, amount).samples for amount in amounts)
-        margins = [variable.margin(variable.variance(x), request.level) for x in fractions]
+        fractions = for_budgets(np.tile(terms, (amounts.size, 1)), limits, amounts)
+        variances = unsampled(limits.sizes, fractions) @ claims["optimal"]
+        margins = variable.margins(variances, request.level)
         traces.append(line(METHODS[method], amounts, margins, STYLES[method]))
     totals = np.clip(amounts / (1 if by_count else plan.average_cost), 1, limits.sizes.sum())
-    plain = [plan.simple_random_margin(n) for n in totals]
+    plain = plan.simple_random_margins(totals)
     traces.append(line(SIMPLE, amounts, plain, palette.REFERENCE))
     traces.append(ring("The plan", spent, outcome.margin, palette.CHOSEN))
     against = "responses" if by_count else "cost"

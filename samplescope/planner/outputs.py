@@ -1,6 +1,6 @@
 """What leaves the planner: the plan's file, and the drawn sample."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 
 import pandas as pd
@@ -10,7 +10,8 @@ from estimators.allocation import draw as added
 from samplescope import sitemap, visit
 from samplescope.live.blocks import Table, Text
 from samplescope.page import Page, explained_errors
-from samplescope.planner import plan_file, results
+from samplescope.planner import blocks, plan_file, results
+from samplescope.planner.inputs import inputs_of
 from samplescope.planner.own_files import Frame
 from samplescope.planner.plan import Plan
 from samplescope.planner.strata import label
@@ -37,10 +38,15 @@ def as_excel(plan: Plan, settings: Mapping[str, object]) -> bytes:
     return to_excel(sheets)
 
 
-def downloads(work: Workspace, plan: Plan, settings: Mapping[str, object]) -> None:
+def downloads(page: Page, work: Workspace) -> None:
+    def saved(write: Callable[[Plan, Mapping[str, object]], bytes]) -> bytes:
+        """Called on a click, by when the settings may no longer be those of this run."""
+        v = page.values
+        return write(inputs_of(v).plan(v), {c.name: v[c.name] for c in page.view.controls})
+
     with st.container(horizontal=True, vertical_alignment="center"):
         for kind, write, name in (("Excel", as_excel, "plan.xlsx"), ("CSV", as_csv, "plan.csv")):
-            content = partial(write, plan, settings)
+            content = partial(saved, write)
             words = f"Save the plan as {kind}"
             st.download_button(words, content, name, on_click="ignore", disabled=bool(work.problem))
         st.caption(
@@ -62,10 +68,11 @@ def draw(page: Page, work: Workspace, plan: Plan) -> Frame | None:
         if st.button("Draw the sample", type="primary", key="planner.draw"):
             work.drawn_for = asked
     with main, explained_errors():
-        invited = counted(plan.outcomes[plan.request.method].invited, "unit")
         if work.drawn_for != asked:
-            page.show(Text(f"This draws the {invited} to invite, at random from {frame.name}."))
+            page.show(blocks.to_draw)
             return None
+        page.rerun_on_change()
+        invited = counted(plan.outcomes[plan.request.method].invited, "unit")
         drawn = visit.memo("planner.drawn", asked, lambda: frame.draw(plan, seed))
         rows, columns = _SHOWN
         first = [*drawn.columns[:-2][: columns - 2], added.WEIGHT, added.SIZE]

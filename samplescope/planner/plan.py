@@ -10,9 +10,13 @@ import pandas as pd
 
 import estimators as est
 from estimators import InputError
+from estimators.allocation.averaged import Unknown
 from estimators.allocation.limits import ROUNDING, rounded_up
-from estimators.allocation.proportional import apportioned, least_enough
-from estimators.allocation.variance import unsampled
+from estimators.allocation.minimax import minimax_within
+from estimators.allocation.optimal import optimal_within
+from estimators.allocation.proportional import Shape
+from estimators.allocation.threshold import Enough
+from estimators.allocation.variance import unsampled, variance_terms
 from estimators.checks import Floats
 from samplescope.planner.request import (
     MOST_MINIMAX_STRATA,
@@ -39,7 +43,10 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """`excess` is how far a method's variance, or its cost for a margin, is above the bound."""
+    """`excess` is how far a method's variance, or its cost for a margin, is above the bound.
+
+    `meets_goals` tests an allocation, and `unknown` keeps what minimax learnt about the strata.
+    """
 
     strata: Strata
     request: Request
@@ -47,6 +54,8 @@ class Plan:
     allocations: dict[str, Floats]
     excess: dict[str, float]
     minimax_aims_at_request: bool
+    meets_goals: Enough
+    unknown: Unknown
 
     @property
     def variable(self) -> Variable:
@@ -71,7 +80,7 @@ class Plan:
                 int(limits.invited(samples).sum()),
                 float(limits.costs @ samples),
                 self.variable.margin(self.variable.variance(samples), level),
-                _meets(samples, self.goals, level),
+                self.meets_goals(samples),
             )
             for method, samples in self.allocations.items()
         }
@@ -97,25 +106,24 @@ class Plan:
         return float(np.average(limits.costs, weights=limits.sizes * limits.rates))
 
     def simple_random_margin(self, n: float) -> float:
-        share = unsampled(self.strata.limits.sizes.sum(keepdims=True), np.array([n]))[0]
-        return self.variable.margin(self._unstratified_sd**2 * share, self.request.level)
+        return float(self.simple_random_margins(np.array([n]))[0])
+
+    def simple_random_margins(self, totals: Floats) -> Floats:
+        shares = unsampled(self.strata.limits.sizes.sum(keepdims=True), totals)
+        return self.variable.margins(self._unstratified_sd**2 * shares, self.request.level)
 
     @cached_property
     def knowing_nothing(self) -> dict[str, tuple[float, float]]:
         """Each method's worst margins in points for an unknown proportion: averaged, guaranteed."""
         if "minimax" not in self.allocations:
             return {}
-        sizes, span = self.strata.limits.sizes, self.request.theta_range(self.strata)
-        averaged = est.worst_case(sizes, list(self.allocations.values()), theta_range=span).variance
-        variances = {
-            method: (mean, est.guaranteed_variance(sizes, samples, theta_range=span))
-            for (method, samples), mean in zip(self.allocations.items(), averaged, strict=True)
-        }
-        plain = est.guaranteed_variance([sizes.sum()], [self.simple_random.n], theta_range=span)
-        return {
-            method: tuple((100 * est.margin_of_error(pair, self.request.level)).tolist())
-            for method, pair in (variances | {"simple": (plain, plain)}).items()
-        }
+        averaged = self.unknown.worst_case(np.array(list(self.allocations.values()))).variance
+        guaranteed = map(self.unknown.guaranteed_variance, self.allocations.values())
+        pooled = Unknown(np.array([self.unknown.N]), self.request.theta_range(self.strata))
+        plain = pooled.guaranteed_variance(np.array([float(self.simple_random.n)]))
+        variances = [*zip(averaged, guaranteed, strict=True), (plain, plain)]
+        margins = (100 * est.margin_of_error(variances, self.request.level)).tolist()
+        return dict(zip([*self.allocations, "simple"], map(tuple, margins), strict=True))
 
     @cached_property
     def by_stratum(self) -> pd.DataFrame:
@@ -137,7 +145,7 @@ class Plan:
                 INVITE: limits.invited(samples),
                 "Weight": limits.sizes / samples,
                 "Total cost": limits.costs * samples,
-                "Margin": variable.scale * est.margin_of_error(variances, self.request.level),
+                "Margin": variable.margins(variances, self.request.level),
                 "Held at": np.select(list(held.values()), list(held), ""),
             }
         )
@@ -162,8 +170,8 @@ def solve(strata: Strata, request: Request) -> Plan:
     for goal in goals:
         if least := least_margin(goal, strata, level):
             raise InputError(unreachable(goal, least))
-    sizes, variable = strata.limits.sizes, strata.variables[request.variable]
-    asked = question(strata, request)
+    limits, variable = strata.limits, strata.variables[request.variable]
+    sizes, asked = limits.sizes, _question(request, goals)
     found: dict[str, est.Allocation | est.JointAllocation] = {}
     if request.ask == "margins":
         targets = [
@@ -171,65 +179,67 @@ def solve(strata: Strata, request: Request) -> Plan:
         ]
         found["optimal"] = est.joint_allocation(sizes, targets, **strata.options)
     else:
-        found["optimal"] = est.optimal_allocation(sizes, variable.sds, **asked, **strata.options)
-    aim = None
+        found["optimal"] = optimal_within(limits, variable.sds, **asked)
+    unknown, aims = Unknown(sizes, request.theta_range(strata), strata.spreads), False
     if sizes.size <= MOST_MINIMAX_STRATA:
-        aim = _minimax_question(strata, request)
-        found["minimax"] = est.minimax_allocation(
-            sizes,
-            theta_range=request.theta_range(strata),
-            **aim or {"budget": found["optimal"].cost},
-            **strata.options,
-        )
+        aims = _minimax_can_aim(strata, request, goals, unknown)
+        aim = asked if aims else {"budget": found["optimal"].cost}
+        found["minimax"] = minimax_within(limits, unknown, **aim)
+    meets_goals = _test_of(goals, sizes, level)
     allocations = {
         "optimal": found["optimal"].samples.astype(np.float64),
-        "proportional": _in_shape(sizes, strata, request, goals),
+        "proportional": _in_shape(sizes, strata, request, meets_goals),
         **({"minimax": found["minimax"].samples.astype(np.float64)} if "minimax" in found else {}),
-        "equal": _in_shape(np.ones_like(sizes), strata, request, goals),
+        "equal": _in_shape(np.ones_like(sizes), strata, request, meets_goals),
     }
     excess = {method: _excess(result) for method, result in found.items()}
-    return Plan(strata, request, goals, allocations, excess, aim is not None)
+    return Plan(strata, request, goals, allocations, excess, aims, meets_goals, unknown)
 
 
 def question(strata: Strata, request: Request) -> dict[str, Any]:
     """The request as the library's `n`, `budget` or `se`. Several margins are none of those."""
+    return _question(request, request.goals(strata) if request.ask == "margin" else [])
+
+
+def _question(request: Request, goals: list[Goal]) -> dict[str, Any]:
     if request.ask == "margin":
-        (goal,) = request.goals(strata)
+        (goal,) = goals
         return {"se": goal.variable.se(goal.margin, request.level)}
     return {} if request.ask == "margins" else {request.ask: getattr(request, request.ask)}
 
 
-def _minimax_question(strata: Strata, request: Request) -> dict[str, Any] | None:
-    """The request as minimax takes it, or None if minimax cannot aim at its margins."""
-    limits, asked = strata.limits, question(strata, request)
-    variable, span = strata.variables[request.variable], request.theta_range(strata)
-    if not asked or ("se" in asked and not variable.is_proportion):
-        return None
-    if "se" in asked:
-        least = float(est.worst_case(limits.sizes, limits.high, theta_range=span).variance)
-        if least > asked["se"] ** 2:
-            if request.method == "minimax":
-                margin = rounded_up(variable.margin(least, request.level) * ROUNDING**10, 3)
-                raise InputError(unreachable(request.goals(strata)[0], margin))
-            return None
-    return asked
+def _minimax_can_aim(strata: Strata, request: Request, goals: list[Goal], unknown: Unknown) -> bool:
+    """Minimax takes an n, a budget, or one margin for a proportion if it can reach it."""
+    if not goals:
+        return True
+    variable, _, _, margin = goals[0]
+    if request.ask == "margins" or not variable.is_proportion:
+        return False
+    least = float(unknown.worst_case(strata.limits.high).variance)
+    reached = least <= variable.se(margin, request.level) ** 2
+    if not reached and request.method == "minimax":
+        best = rounded_up(variable.margin(least, request.level) * ROUNDING**10, 3)
+        raise InputError(unreachable(goals[0], best))
+    return reached
 
 
-def _in_shape(shape: Floats, strata: Strata, request: Request, goals: list[Goal]) -> Floats:
-    limits, n = strata.limits, request.n
-    if goals:
-        n = least_enough(shape, limits, lambda samples: _meets(samples, goals, request.level))
-    elif request.ask == "budget":
+def _in_shape(weights: Floats, strata: Strata, request: Request, meets_goals: Enough) -> Floats:
+    shape, costs, n = Shape(weights, strata.limits), strata.limits.costs, request.n
+    if request.ask == "budget":
         most = request.budget * ROUNDING
-        n = least_enough(shape, limits, lambda samples: bool(limits.costs @ samples > most)) - 1
-    return apportioned(shape, limits, n)
+        n = shape.least_enough(lambda samples: bool(costs @ samples > most)) - 1
+    elif request.ask != "n":
+        n = shape.least_enough(meets_goals)
+    return shape.apportioned(n)
 
 
-def _meets(samples: Floats, goals: list[Goal], level: float) -> bool:
-    return all(
-        variable.variance(samples, within) <= variable.se(margin, level) ** 2 * ROUNDING**2
-        for variable, _, within, margin in goals
-    )
+def _test_of(goals: list[Goal], sizes: Floats, level: float) -> Enough:
+    """What says whether an allocation meets all the goals."""
+    if not goals:
+        return lambda _: True
+    terms = np.array([variance_terms(sizes * g.within, g.variable.sds) for g in goals])
+    allowed = np.array([g.variable.se(g.margin, level) ** 2 * ROUNDING**2 for g in goals])
+    return lambda samples: bool((terms @ unsampled(sizes, samples) <= allowed).all())
 
 
 def _excess(result: est.Allocation | est.JointAllocation) -> float:

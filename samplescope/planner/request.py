@@ -137,11 +137,17 @@ def least_margin(goal: Goal, strata: Strata, level: float) -> float:
     return rounded_up(goal.variable.margin(variance, level) * ROUNDING**10, 3)
 
 
-def reach(strata: Strata) -> dict[str, tuple[float, float]]:
-    """The least and the most n and budget that these strata can use."""
+def reach(strata: Strata, variable: str) -> dict[str, tuple[float, float]]:
+    """The least and the most that these strata can use or give: n, budget and variance."""
     limits = strata.limits
     least, most = (rounded_up(float(limits.costs @ end), 3) for end in (limits.low, limits.high))
-    return {"n": (int(limits.low.sum()), int(limits.high.sum())), "budget": (least, most)}
+    best, worst = (strata.variables[variable].variance(end) for end in (limits.high, limits.low))
+    return {
+        "n": (int(limits.low.sum()), int(limits.high.sum())),
+        "budget": (least, most),
+        # A census has no margin, and a log scale no zero.
+        "variance": (best or worst / 1e8, worst),
+    }
 
 
 def refusal(strata: Strata, request: Request) -> Refusal | None:
@@ -199,7 +205,7 @@ def _goals(wish: Wish, strata: Strata, earlier: int = 0) -> list[Goal]:
     if not 0 < wish.margin <= HUGE:
         raise InputError(f"{row} ({wish.within}) must be a number above 0. Correct it.")
     parts = {OVERALL: ["all strata"] * len(strata.names), EACH_STRATUM: strata.names}
-    codes, places = pd.factorize(pd.Series(parts.get(wish.within, strata.groups)))
+    codes, places = pd.factorize(np.array(parts.get(wish.within, strata.groups), dtype=object))
     only = wish.within.removeprefix(ONE_GROUP) if wish.within.startswith(ONE_GROUP) else None
     wanted = [(j, place) for j, place in enumerate(places) if place and only in (None, place)]
     most = min(MOST_MARGINS, MOST_MARGINS_TIMES_STRATA // len(strata.names))

@@ -1,16 +1,16 @@
 """A plan in words, figures and tables."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 import estimators as est
+from estimators.allocation.sensitivity import sensitivities
 from estimators.checks import Bools
 from samplescope.live.blocks import Figure, Figures, Table, Text
 from samplescope.planner.plan import INVITE, SAMPLE, Outcome, Plan
 from samplescope.planner.request import METHODS
-from samplescope.planner.strata import MEAN, RATE
+from samplescope.planner.strata import MEAN
 from samplescope.text import count, counted, number, percent, quoted, strong
 
 SIMPLE = "Simple random"
@@ -122,7 +122,7 @@ def allocation(plan: Plan) -> Table:
         "Weight is the stratum's size over its responses. Margin is for the stratum on its own. "
         "“Held at” names the limit that the stratum has reached."
     )
-    if (plan.strata.table[RATE] < 1).any():
+    if (plan.strata.limits.rates < 1).any():
         note += " Margins assume that those who respond are like those who do not."
     return Table(
         f"{METHODS[plan.request.method]} allocation",
@@ -195,19 +195,12 @@ def comparison(plan: Plan) -> Table:
 
 def _losses(plan: Plan, factor: float) -> dict[str, est.Sensitivity]:
     limits, variable = plan.strata.limits, plan.variable
-    ceiling = est.proportion_sds(0.5, limits.sizes) if variable.is_proportion else None
+    ceiling = est.proportion_sds(0.5, limits.sizes) if variable.is_proportion else np.inf
     # A given n is compared with the best use of that n, and anything else with that of its money.
-    costs = None if plan.request.ask == "n" else limits.costs
-    options: dict[str, Any] = {
-        "minimum": limits.low,
-        "maximum": limits.high,
-        "ceiling": ceiling,
-        "costs": costs,
-    }
-    return {
-        method: est.guess_sensitivity(limits.sizes, variable.sds, samples, factor, **options)
-        for method, samples in plan.allocations.items()
-    }
+    limits = limits.per_unit() if plan.request.ask == "n" else limits
+    plans = np.array(list(plan.allocations.values()))
+    found = sensitivities(limits, variable.sds, plans, factor, ceiling)
+    return dict(zip(plan.allocations, found, strict=True))
 
 
 def sensitivity(plan: Plan, factor: float) -> tuple[Text, Table]:

@@ -3,6 +3,7 @@
 import math
 import unicodedata
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ import pandas as pd
 import estimators as est
 from estimators import InputError
 from estimators.allocation.limits import HUGE, TINY, Limits, checked_limits
+from estimators.allocation.spreads import Spreads
 from estimators.allocation.variance import mean_variance, pooled_sd
 from estimators.checks import Bools, Floats, shown
 from samplescope.text import number, quoted
@@ -47,7 +49,10 @@ class Variable:
         return 100 if self.is_proportion else 1
 
     def margin(self, variance: float, level: float) -> float:
-        return self.scale * float(est.margin_of_error(variance, level))
+        return float(self.margins(variance, level))
+
+    def margins(self, variances: Floats | float, level: float) -> Floats:
+        return self.scale * est.margin_of_error(variances, level)
 
     def se(self, margin: float, level: float) -> float:
         return margin / self.margin(1, level)
@@ -63,7 +68,7 @@ class Variable:
         sizes, low, high = self.sizes[within], self.low[within], self.high[within]
         if not self.is_proportion:
             return pooled_sd(sizes, self.sds[within], low)
-        least, most = (float(np.average(end, weights=sizes)) for end in (low, high))
+        least, most = (float(sizes @ end / sizes.sum()) for end in (low, high))
         return float(est.proportion_sds(min(max(least, 0.5), most), [sizes.sum()])[0])
 
 
@@ -78,16 +83,22 @@ class Strata:
     maximum: Floats
     limits: Limits
 
-    @property
+    @cached_property
     def has_costs(self) -> bool:
-        return bool(self.table[COST].notna().any())
+        return not np.isnan(self.table[COST].to_numpy()).all()
 
-    @property
+    @cached_property
     def short_of_minimum(self) -> Bools:
         """The strata where nonresponse puts the minimum out of reach, even if all are invited."""
-        wanted = self.table[MINIMUM].fillna(USUAL_MINIMUM).to_numpy()
+        typed = self.table[MINIMUM].to_numpy()
+        wanted = np.where(np.isnan(typed), USUAL_MINIMUM, typed)
         short: Bools = self.limits.high < np.minimum(wanted, self.limits.sizes)
         return short
+
+    @cached_property
+    def spreads(self) -> Spreads:
+        """The slow part of minimax, which is the same for every request."""
+        return Spreads(self.limits.sizes)
 
     @property
     def options(self) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 import uuid
 from dataclasses import dataclass, field
-from functools import cache, lru_cache, partial
+from functools import cache
 from typing import Any
 
 import pandas as pd
@@ -11,11 +11,10 @@ import streamlit as st
 from estimators import InputError
 from samplescope import visit
 from samplescope.examples import strata as example
-from samplescope.live.blocks import Table, Text
-from samplescope.planner import request, results, strata
+from samplescope.planner import request, strata
+from samplescope.planner.inputs import EXAMPLE_FRAME, Inputs
 from samplescope.planner.own_files import Frame
-from samplescope.planner.plan import Plan, solve
-from samplescope.planner.request import EXAMPLE_WISHES, OVERALL, Request, Wish
+from samplescope.planner.request import EXAMPLE_WISHES, OVERALL, Wish
 from samplescope.planner.strata import Strata, checked, completed, label, variable_names
 from samplescope.text import quoted
 
@@ -55,7 +54,6 @@ class Workspace:
     drawn_for: object = None
     # Settings from a plan file that are yet to reach the page.
     pending: dict[str, str] | None = None
-    opened: str = field(default_factory=lambda: uuid.uuid4().hex)
     _seen: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
@@ -68,7 +66,6 @@ class Workspace:
 
     @property
     def is_untouched_example(self) -> bool:
-        """Whether the lessons' answers are those that the page would give."""
         return (
             self.has_example_table
             and self.variable == EXAMPLE_WISHES[0].variable
@@ -84,16 +81,13 @@ class Workspace:
         except InputError as error:
             self.problem = str(error)
 
-    def plan(self, usable: Strata, asked: Request) -> Plan:
+    def inputs(self) -> Inputs | None:
+        """What the visitor's plans are made from, or None if that is just the example."""
         if self.is_untouched_example:
-            return _example_plan(asked)
-        return visit.memo("planner.plan", (usable, asked), partial(solve, usable, asked))
-
-    def sensitivity(self, plan: Plan, factor: float) -> tuple[Text, Table]:
-        if self.is_untouched_example:
-            return _example_sensitivity(plan, factor)
-        compute = partial(results.sensitivity, plan, factor)
-        return visit.memo("planner.losses", (plan, factor), compute)
+            return None
+        wishes, frame = request.wishes_in(self.wishes.now), self.frame.name if self.frame else ""
+        parts = (self.usable, self.variable, wishes, frame, self.problem)
+        return visit.memo("planner.inputs", parts, lambda: Inputs(*parts))
 
     def add_variable(self, name: str, is_proportion: bool) -> None:
         name = label(name)
@@ -145,15 +139,6 @@ def _example_table() -> pd.DataFrame:
     return completed(example.load())
 
 
-# A class asks the same of the example, which holds nobody's data.
-@lru_cache(maxsize=128)
-def _example_plan(asked: Request) -> Plan:
-    return solve(checked(_example_table()), asked)
-
-
-_example_sensitivity = lru_cache(maxsize=128)(results.sensitivity)
-
-
 @cache
 def _frame() -> Frame:
-    return Frame("the synthetic register", example.frame(), "stratum", example.FRAME_CODE)
+    return Frame(EXAMPLE_FRAME, example.frame(), "stratum", example.FRAME_CODE)

@@ -1,86 +1,82 @@
-"""One visitor's run in Streamlit: progress, Stop and refusal.
+"""How far the samples of a page's settings have been drawn, and drawing more of them."""
 
-A long run shows what it has, draws for one turn and reruns the script. So the histogram fills up in
-place, and a click is never more than a turn from being heard.
-"""
-
-import streamlit as st
+from typing import NamedTuple
 
 import estimators as est
-from samplescope.live.blocks import Text
-from samplescope.live.settings import Values, resolve
-from samplescope.simulation import controls
+from samplescope.live.blocks import NOTHING, Progress, Text
+from samplescope.live.settings import Values
+from samplescope.live.view import Work
+from samplescope.simulation import controls, studies
 from samplescope.simulation.runs import RUNS, Request, few_samples, most_samples
 from samplescope.text import count
 
-_RUN, _STEADY, _STOPPED = "simulate-run", "simulate-steady", "simulate-stopped"
+
+class Drawn(NamedTuple):
+    """`run` may have fewer samples than `wanted`. `study` is None until all its runs are done."""
+
+    wanted: Request
+    run: est.Simulation
+    study: studies.Study | None
+
+    @property
+    def is_finished(self) -> bool:
+        return self.run.samples == self.wanted.samples and self.study is not None
+
+    @property
+    def is_long(self) -> bool:
+        """A study lies far down the page, so it too gives way to other visitors' short runs."""
+        return self.run.samples == self.wanted.samples or self.shows_progress
+
+    @property
+    def shows_progress(self) -> bool:
+        return self.wanted.is_long_after(self.run.samples)
 
 
-class Drawing:
-    """`run` is what there is to show now. It may have fewer samples than were asked for.
-
-    `steady` is the same, but holds still during a long run. It is for the charts of single
-    samples, which a phone could not redraw at every turn.
-    """
-
-    def __init__(self, v: Values) -> None:
-        scenario, state = controls.scenario(v), st.session_state
-        self._request = request = Request(scenario, v["seed"], v["samples"])
-        self._refused = request.samples > most_samples(scenario)
-        self._stopped = stopped = state.get(_STOPPED) == request
-        if not stopped:
-            state[_STOPPED] = None
-        own: est.Simulation | None = state.get(_RUN)
-        if (stopped or self._refused) and own and request.begins_with(own):
-            self.run = own
-        elif self._refused:
-            self.run = RUNS.at_once(request._replace(samples=few_samples(scenario)))
-        else:
-            self.run = RUNS.at_once(request, own)
-        state[_RUN] = self.run
-        self._unfinished = self.run.samples < request.samples and not (stopped or self._refused)
-        if not (self._unfinished and _STEADY in state and request.begins_with(state[_STEADY])):
-            state[_STEADY] = self.run
-        self.steady: est.Simulation = state[_STEADY]
-        if stopped:
-            _write_address(v | {"samples": self.run.samples})
-
-    def refusal(self) -> Text | None:
-        if not self._refused:
-            return None
-        return Text(
-            f"{count(self._request.samples)} samples is more than this shared server draws for "
-            f"one visitor. With these settings it accepts up to "
-            f"{count(most_samples(self._request.scenario))}. For more, use “Show the code” below.",
-            "warning",
-        )
-
-    def progress(self) -> Text | None:
-        if self._unfinished:
-            with st.container(horizontal=True, vertical_alignment="center"):
-                self._bar = st.empty()
-                self._report("Drawn")
-                st.button("Stop", key="simulate-stop", type="primary", on_click=self._stop)
-        # The browser reads the new address only when a block arrives, so one must.
-        return Text("Stopped.", "caption") if self._stopped else None
-
-    def go_on(self) -> None:
-        """Call last of all: it reruns the script while there is more to draw."""
-        if self._unfinished:
-            st.session_state[_RUN] = RUNS.take_turn(
-                self._request, self.run, waiting=lambda: self._report("Waiting a turn at")
-            )
-            st.rerun()
-
-    def _report(self, state: str) -> None:
-        drawn, wanted = self.run.samples, self._request.samples
-        self._bar.progress(drawn / wanted, f"{state} {count(drawn)} of {count(wanted)}")
-
-    def _stop(self) -> None:
-        st.session_state[_STOPPED] = self._request
+def so_far(v: Values) -> Drawn:
+    wanted = _accepted(v)
+    runs = [RUNS.finished(request) for request in studies.requests(v)]
+    return Drawn(wanted, RUNS.at_once(wanted), tuple(filter(None, runs)) if all(runs) else None)
 
 
-def _write_address(v: Values) -> None:
-    """So that the link gives what is on screen, and the draw buttons add to that."""
-    written = {control.name: control.write(v[control.name]) for control in controls.CONTROLS}
-    st.query_params.from_dict(resolve(controls.CONTROLS, written).address)
+def take_turn(v: Values) -> None:
+    """The main run comes first, since it is on the first screen."""
+    wanted = _accepted(v)
+    for request in studies.requests(v) if RUNS.finished(wanted) else [wanted]:
+        if not RUNS.finished(request):
+            RUNS.take_turn(request)
+
+
+WORK = Work(so_far, take_turn)
+
+
+def progress(v: Values) -> Progress | Text:
+    if not v["stage"].shows_progress:
+        return NOTHING
+    drawn, wanted = v["stage"].run.samples, v["stage"].wanted.samples
+    return Progress(f"Drawn {count(drawn)} of {count(wanted)}", drawn / wanted, {"samples": drawn})
+
+
+def refusal(v: Values) -> Text:
+    most = most_samples(controls.scenario(v))
+    if v["samples"] <= most:
+        return NOTHING
+    return Text(
+        f"{count(v['samples'])} samples is more than this shared server draws for one visitor. "
+        f"With these settings it accepts up to {count(most)}. For more, use “Show the code” below.",
+        "warning",
+    )
+
+
+def refusal_by_control(v: Values) -> Text:
+    return refusal(v)
+
+
+def _accepted(v: Values) -> Request:
+    """In place of a run that is too long: what has been drawn of it, or a few samples."""
+    request = Request(controls.scenario(v), v["seed"], v["samples"])
+    if request.samples <= most_samples(request.scenario):
+        return request
+    begun = RUNS.furthest(request)
+    return request._replace(
+        samples=max(few_samples(request.scenario), begun.samples if begun else 0)
+    )

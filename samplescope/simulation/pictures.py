@@ -3,9 +3,10 @@
 import math
 
 import numpy as np
-import pandas as pd
 
 import estimators as est
+from estimators.simulation import arrays
+from estimators.simulation.scenario import Columns
 from samplescope import palette
 from samplescope.live import charts
 from samplescope.live.blocks import Table
@@ -19,7 +20,7 @@ Parts = tuple[list[Trace], Axis, Axis, str]
 
 
 def picture(run: est.Simulation) -> Chart:
-    scenario, units = run.scenario, run.sample(run.samples)
+    scenario, units = run.scenario, arrays.latest_sample(run)
     match scenario:
         case est.StrataScenario():
             traces, x, y, note = _strata(scenario, units)
@@ -31,11 +32,12 @@ def picture(run: est.Simulation) -> Chart:
             traces, x, y, note = _subpopulations(scenario, units)
         case _:
             traces, x, y, note = _households(units)
-    latest = run.recent().groupby("estimator", sort=False)["value"].last(skipna=False)
+    latest = [number(value, 3) for value in arrays.latest_estimates(run)]
     if isinstance(scenario, est.ImputationScenario):
-        note += f" Estimate: {number(latest.iloc[0], 3)}."
+        note += f" Estimate: {latest[0]}."
     else:
-        note += f" Estimates: {'; '.join(f'{n} {number(x, 3)}' for n, x in latest.items())}."
+        named = zip(arrays.names(scenario), latest, strict=True)
+        note += f" Estimates: {'; '.join(f'{name} {value}' for name, value in named)}."
     title = f"What sample {count(run.samples)} picked"
     return Chart(title, note, traces, x, y, height=ROWS_HEIGHT, note=note, layout=_STACKED)
 
@@ -44,26 +46,26 @@ def listing(run: est.Simulation) -> Table:
     def answer(value: float) -> str:
         return "missing" if math.isnan(value) else number(value)
 
-    units = run.sample(run.samples)
+    units = arrays.latest_sample(run)
     return Table(f"Sample {count(run.samples)} (synthetic)", units, formats={"answer": answer})
 
 
-def _strata(scenario: est.StrataScenario, units: pd.DataFrame) -> Parts:
-    row, designs = pd.factorize(units["design"])
-    # Steps of the golden ratio spread neighbouring units evenly over their row.
-    units["height"] = -row + 0.7 * (np.arange(len(units)) * 0.618034 % 1 - 0.5)
-    every = math.ceil(scenario.n / _MOST_DOTS)
-    shown, border = units[::every], scenario.sizes[0] + 0.5
+def _strata(scenario: est.StrataScenario, units: Columns) -> Parts:
+    every, border = math.ceil(scenario.n / _MOST_DOTS), scenario.sizes[0] + 0.5
+    shown = np.arange(0, len(units["unit"]), every)
+    # Steps of the golden ratio spread neighbouring units evenly over their design's row.
+    heights = (-(shown // scenario.n) + 0.7 * (shown * 0.618034 % 1 - 0.5)).round(3)
+    numbers, has = units["unit"][shown], units["attribute"][shown] == 1
     traces = [
-        charts.points(name, picked["unit"], picked["height"], look, size=7, hoverinfo="x")
-        for name, look, picked in (
-            ("Has the attribute", palette.CHOSEN, shown[shown["attribute"] == 1]),
-            ("Has not", palette.REFERENCE, shown[shown["attribute"] == 0]),
+        charts.points(name, numbers[kind], heights[kind], look, size=7, hoverinfo="x")
+        for name, look, kind in (
+            ("Has the attribute", palette.CHOSEN, has),
+            ("Has not", palette.REFERENCE, ~has),
         )
     ]
     traces[1]["marker"]["symbol"] = "circle-open"
     traces.append(charts.line("End of stratum 1", [border] * 2, [-4, 1], palette.REFERENCE))
-    ticks = {"tickvals": -np.arange(4), "ticktext": list(designs), "tickangle": -90}
+    ticks = {"tickvals": -np.arange(4), "ticktext": arrays.names(scenario), "tickangle": -90}
     return (
         traces,
         Axis("Unit's number", (-0.02 * scenario.N, 1.02 * scenario.N + 1)),
@@ -73,8 +75,8 @@ def _strata(scenario: est.StrataScenario, units: pd.DataFrame) -> Parts:
     )
 
 
-def _subunits(units: pd.DataFrame) -> Parts:
-    first = units[:_MOST_BARS]
+def _subunits(units: Columns) -> Parts:
+    first = {name: column[:_MOST_BARS] for name, column in units.items()}
     hidden = first["marked"] - first["found"]
     unseen = first["subunits"] - first["examined"] - hidden
     parts = {
@@ -89,54 +91,62 @@ def _subunits(units: pd.DataFrame) -> Parts:
     ]
     traces[-1]["marker"] = {"color": palette.REFERENCE.tint(0.25)}
     found, marked = ((units[column] > 0).sum() for column in ("found", "marked"))
+    shown, picked = len(first["unit"]), len(units["unit"])
     return (
         traces,
         charts.whole_axis("Subunits", int(first["subunits"].max())),
-        Axis(f"The first {len(first)} units", (len(first) + 0.6, 0.4), format="d"),
-        f"Of its {count(len(units))} units, {count(marked)} have a mark, and one is found in "
+        Axis(f"The first {shown} units", (shown + 0.6, 0.4), format="d"),
+        f"Of its {count(picked)} units, {count(marked)} have a mark, and one is found in "
         f"{count(found)}.",
     )
 
 
-def _among(population: pd.DataFrame, units: pd.DataFrame, x: str) -> list[Trace]:
-    rest = population[~population["cluster"].isin(units["cluster"])]
+def _among(population: Columns, units: Columns, x: str) -> list[Trace]:
+    others = np.isin(population["cluster"], units["cluster"], invert=True)
+    rest = {name: column[others] for name, column in population.items()}
     passed = charts.points("Not drawn", rest[x], rest["total"], palette.REFERENCE, size=6)
     passed["marker"]["symbol"] = "circle-open"
     return [passed, charts.points("Drawn", units[x], units["total"], palette.CHOSEN, size=11)]
 
 
-def _clusters(scenario: est.ClusterScenario, units: pd.DataFrame) -> Parts:
-    ends = np.array([0, 20])
+def _clusters(scenario: est.ClusterScenario, units: Columns) -> Parts:
+    ends, blocks = np.array([0, 20]), len(np.unique(units["cluster"]))
     return (
         [
-            *_among(scenario.population, units, "size"),
+            *_among(arrays.population(scenario), units, "size"),
             charts.line("True mean × people", ends, scenario.truth * ends, palette.REFERENCE),
         ],
         Axis("People in the block", (0, 20)),
         Axis("The block's total income"),
-        f"{counted(units['cluster'].nunique(), 'block')} of {count(scenario.clusters)}, with "
+        f"{counted(blocks, 'block')} of {count(scenario.clusters)}, with "
         f"{count(units['size'].sum())} people counted.",
     )
 
 
-def _subpopulations(scenario: est.SubpopulationScenario, units: pd.DataFrame) -> Parts:
+def _subpopulations(scenario: est.SubpopulationScenario, units: Columns) -> Parts:
     return (
-        _among(scenario.population, units, "cluster"),
+        _among(arrays.population(scenario), units, "cluster"),
         Axis("Cluster's number"),
         Axis("Total over the cluster's members"),
-        f"Occupied: {count((units['members'] > 0).sum())} of the {count(len(units))} clusters "
+        f"Occupied: {count((units['members'] > 0).sum())} of the {count(scenario.drawn)} clusters "
         "drawn. The others lie at 0.",
     )
 
 
-def _households(units: pd.DataFrame) -> Parts:
-    group = "Region " + units["region"].astype(str) + "<br>" + units["district"]
-    row, groups = pd.factorize(group, sort=True)
-    place, answers = group.groupby(group).cumcount() + 1, units["answer"]
+def _households(units: Columns) -> Parts:
+    # A row for each district of a region, in the order of their names.
+    districts, district = np.unique(units["district"], return_inverse=True)
+    keys, row = np.unique(units["region"] * len(districts) + district, return_inverse=True)
+    groups = [
+        f"Region {key // len(districts)}<br>{districts[key % len(districts)]}" for key in keys
+    ]
+    place, answers = np.empty_like(row), units["answer"]
+    for group, households in enumerate(np.bincount(row)):
+        place[row == group] = np.arange(1, households + 1)
     kinds = {
         "Yes": (answers == 1, palette.CHOSEN),
         "No": (answers == 0, palette.REFERENCE),
-        "No answer: imputed": (answers.isna(), palette.NAIVE),
+        "No answer: imputed": (np.isnan(answers), palette.NAIVE),
     }
     size = 12 if place.max() <= 25 else 6
     return (
@@ -145,6 +155,6 @@ def _households(units: pd.DataFrame) -> Parts:
             for name, (kind, look) in kinds.items()
         ],
         charts.whole_axis("Households", int(place.max())),
-        Axis("", more={"tickvals": -np.arange(len(groups)), "ticktext": list(groups)}),
-        f"{count(answers.isna().sum())} of the {count(len(units))} households gave no answer.",
+        Axis("", more={"tickvals": -np.arange(len(groups)), "ticktext": groups}),
+        f"{count(np.isnan(answers).sum())} of the {count(len(answers))} households gave no answer.",
     )

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 import estimators as est
+from estimators.simulation import arrays
 from estimators.simulation.tally import RECENT
 from samplescope import palette
 from samplescope.live import charts
@@ -22,75 +22,82 @@ ROWS_HEIGHT = 520
 
 
 def histogram(run: est.Simulation) -> Chart:
-    scenario, table, latest = run.scenario, run.histogram(), run.recent().groupby("estimator")
-    shared = isinstance(scenario, est.ImputationScenario)
-    names = ["Jackknife"] if shared else list(table.columns)
-    bins, floors = pd.IntervalIndex(table.index[1:-1].tolist()), np.arange(len(names))[::-1]
-    traces = [_truth(run, len(names))]
-    for name, floor in zip(names, floors.tolist(), strict=True):
-        counts = table[name].to_numpy()[1:-1]
-        seen, look = counts > 0, style(scenario, name)
+    scenario, (edges, piles) = run.scenario, arrays.histogram(run)
+    shared, everyone = isinstance(scenario, est.ImputationScenario), arrays.names(scenario)
+    names = ["Jackknife"] if shared else everyone
+    rows, floors = [everyone.index(name) for name in names], np.arange(len(names))[::-1]
+    # An empty bin at each end brings a pile's outline down to its floor.
+    middles = edges[0] + (edges[1] - edges[0]) * (np.arange(len(edges) + 1) - 0.5)
+    traces = []
+    for name, inside, floor in zip(names, piles[rows, 1:-1], floors.tolist(), strict=True):
+        counts, look = np.concatenate([[0], inside, [0]]), style(scenario, name)
+        # One outline is drawn far sooner than a bar for each bin.
         traces.append(
-            charts.bars(
+            charts.line(
                 name,
-                bins.mid[seen],
-                _PILE * counts[seen] / max(counts.max(), _FEW),
+                middles,
+                (floor + _PILE * counts / max(counts.max(), _FEW)).round(3),
                 look,
-                marker={"color": look.tint(0.85)},
-                base=floor,
-                width=0.9 * bins.length[0],
+                line={"shape": "hvh", "width": 0, "color": look.colour, "simplify": False},
+                fill="toself",
+                fillcolor=look.tint(0.85),
                 showlegend=False,
-                customdata=counts[seen],
+                hoveron="points",
+                customdata=counts,
                 hovertemplate="%{customdata:,} near %{x:,.4~r}<extra></extra>",
             )
         )
-    means = scenario.theory["mean"].loc[names]
-    newest = latest["value"].last(skipna=False).loc[names]
+    means, newest = arrays.theory(scenario)["mean"][rows], arrays.latest_estimates(run)[rows]
     traces += [
+        _truth(run, len(names)),
         _marks("Mean by formula", means, floors - 0.03, "triangle-up", _INK, _PAPER),
-        _marks("Latest sample", newest, floors + 0.14, "circle", _PAPER, _INK),
+        # High enough to leave the bar of a single sample in sight.
+        _marks("Latest sample", newest, floors + 0.27, "circle", _PAPER, _INK),
     ]
-    beyond = int(table[names].iloc[[0, -1]].to_numpy().sum())
-    averages = run.summary()["mean"].loc[names]
-    said = ", ".join(f"{name} {number(mean, 3)}" for name, mean in averages.items())
+    beyond = int(piles[rows, 0].sum() + piles[rows, -1].sum())
+    averages = zip(names, arrays.summary(run)["mean"][rows], strict=True)
+    said = ", ".join(f"{name} {number(mean, 3)}" for name, mean in averages)
     return Chart(
         f"The estimates of {counted(run.samples, 'sample')}",
         f"Histograms about the truth of {number(scenario.truth, 3)}. Their means: {said}.",
         traces,
-        _estimate_axis(run, (bins.left[0], bins.right[-1])),
+        _estimate_axis(run, (edges[0], edges[-1])),
         _row_axis(len(names)),
         height=330,
         note=f"Off the chart: {counted(beyond, 'estimate')}. The table has them." if beyond else "",
-        layout={"barmode": "overlay", **_labelled(["Imputed estimate"] if shared else names, 0.3)},
+        layout=_labelled(
+            ["Imputed estimate"] if shared else names, 0.3 if len(names) > 2 else 0.06
+        ),
     )
 
 
 def intervals(run: est.Simulation) -> Chart:
-    recent, names = run.recent(), list(run.scenario.theory.index)
-    floors = recent["estimator"].map({name: floor for floor, name in enumerate(names[::-1])})
+    recent, names = arrays.recent(run), arrays.names(run.scenario)
+    floors, bounded = np.arange(len(names))[::-1], ~np.isnan(recent["low"])
     # The newest is at the top of its row, and pushes the others down.
-    recent["height"] = floors + _PILE * (0.97 - (run.samples - recent["sample"]) / (RECENT + 1))
-    shown, traces = recent.dropna(), [_truth(run, len(names))]
+    heights = floors + _PILE * (0.97 - (run.samples - recent["sample"]) / (RECENT + 1))
+    traces = [_truth(run, len(names))]
     for label, hit, look in ("Hit", True, palette.CHOSEN), ("Miss", False, palette.NAIVE):
-        rows = shown[shown["hit"] == hit]
+        shown = bounded & (recent["hit"] == hit)
+        rows = {name: part[shown] for name, part in recent.items()}
         trace = charts.intervals(
             label,
-            rows["height"],
+            heights[shown],
             rows["value"],
             rows["low"],
             rows["high"],
             look,
             size=4 if hit else 7,
             showlegend=True,
-            customdata=rows["sample"].to_numpy(),
+            customdata=rows["sample"],
             hovertemplate="Sample %{customdata:,}: %{x:,.4~r}<extra></extra>",
         )
         trace["error_x"] |= {"width": 0, "thickness": 1.2 if hit else 1.8}
         traces.append(trace)
-    hits = recent.groupby("estimator")["hit"].agg(["sum", "count"]).loc[names]
+    hits = zip(names, recent["hit"].sum(axis=0), bounded.sum(axis=0), strict=True)
     labels = [
         f"{name}: {count(hit)} of {count(made)} hit" if made else f"{name}: no interval"
-        for name, hit, made in hits.itertuples()
+        for name, hit, made in hits
     ]
     which = "latest sample" if run.samples == 1 else f"last {min(run.samples, RECENT)} samples"
     return Chart(
@@ -112,8 +119,8 @@ def _marks(name: str, x: ArrayLike, y: ArrayLike, symbol: str, fill: str, edge: 
 
 def _truth(run: est.Simulation, rows: int) -> Trace:
     truth = run.scenario.truth
-    name = f"Truth: {number(truth, 3)}"
-    return charts.line(name, [truth] * 2, [-1, rows], palette.REFERENCE, hoverinfo="skip", zorder=1)
+    look = palette.REFERENCE
+    return charts.line("Truth", [truth] * 2, [-1, rows], look, hoverinfo="skip")
 
 
 def _estimate_axis(run: est.Simulation, span: tuple[float, float] | None) -> Axis:

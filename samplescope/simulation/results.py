@@ -6,10 +6,10 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 import estimators as est
 from estimators.checks import Floats
+from estimators.simulation import arrays
 from samplescope.live.blocks import Figure, Figures, Table, Text
 from samplescope.simulation.stories import CAST, quantity
 from samplescope.text import UNDEFINED, count, counted, number, percent, strong
@@ -19,14 +19,15 @@ _MEASURES = {"bias": "Bias", "sd": "SD", "rmse": "RMSE", "coverage": "Coverage"}
 
 
 def answer(run: est.Simulation) -> Text:
-    summary = run.summary()
+    summary, names = arrays.summary(run), arrays.names(run.scenario)
     truth = f"the true {quantity(run.scenario)} of {number(run.scenario.truth, 3)}"
-    errors, over = summary["rmse"].dropna(), f"Over {counted(run.samples, 'sample')}"
+    known, over = ~np.isnan(summary["rmse"]), f"Over {counted(run.samples, 'sample')}"
+    errors, means = summary["rmse"][known], summary["mean"][known]
     imputed = isinstance(run.scenario, est.ImputationScenario)
-    if errors.empty:
+    if not known.any():
         words = f"After {counted(run.samples, 'sample')} there is no estimate of {truth} yet."
     elif run.samples == 1:
-        low, high = (number(end, 3) for end in summary["mean"].agg(["min", "max"]))
+        low, high = number(means.min(), 3), number(means.max(), 3)
         found = f"an estimate of {strong(low)}"
         if low != high:
             found = f"estimates from {strong(low)} to {strong(high)}"
@@ -41,7 +42,8 @@ def answer(run: est.Simulation) -> Text:
         error = strong(number(errors.min(), 3))
         words = f"{over}, no estimator comes closer than another to {truth}: the error is {error}."
     else:
-        best, worst = (CAST[str(name)].phrase for name in (errors.idxmin(), errors.idxmax()))
+        ranked = np.flatnonzero(known)[[errors.argmin(), errors.argmax()]]
+        best, worst = (CAST[names[row]].phrase for row in ranked)
         words = (
             f"{over}, {strong(best)} comes closest to {truth}, with a typical error of "
             f"{strong(number(errors.min(), 3))} against {number(errors.max(), 3)} for {worst}."
@@ -52,7 +54,7 @@ def answer(run: est.Simulation) -> Text:
 
 
 def figures(run: est.Simulation) -> Figures:
-    def figure(name: str, row: "pd.Series[float]") -> Figure:
+    def figure(name: str, row: dict[str, float]) -> Figure:
         if math.isnan(row["mean"]):
             return Figure(name, "none", "no estimate so far")
         if run.samples == 1:
@@ -63,13 +65,12 @@ def figures(run: est.Simulation) -> Figures:
             return Figure(f"{name} coverage", percent(row["coverage"]), spreads)
         return Figure(name, number(row["rmse"], 3), "typical error (RMSE)")
 
-    return Figures([figure(str(name), row) for name, row in run.summary().iterrows()])
+    return Figures([figure(name, row) for name, row in _rows(run).items()])
 
 
 def left_out(run: est.Simulation) -> Text | None:
     """The samples on which an estimator is undefined, if there are any."""
-    summary = run.summary()
-    if not summary["no_interval"].any():
+    if not arrays.summary(run)["no_interval"].any():
         return None
 
     def gaps(no_estimate: int, no_interval: int) -> str:
@@ -78,7 +79,7 @@ def left_out(run: est.Simulation) -> Text | None:
 
     lists = "; ".join(
         f"{name}, {gaps(row['no_estimate'], row['no_interval'])}"
-        for name, row in summary.iterrows()
+        for name, row in _rows(run).items()
         if row["no_interval"]
     )
     return Text(
@@ -99,10 +100,11 @@ _WHY = {
 
 
 def table(run: est.Simulation) -> Table:
-    summary, theory = run.summary(), run.scenario.theory
-    columns: dict[str, Any] = {"Estimator": summary.index.to_numpy()}
-    errors = summary[["bias_error", "sd_error"]].to_numpy()
-    estimates = partial(_fixed, _decimals(np.append(errors, theory["rmse"] / 10)), "f")
+    summary, theory = arrays.summary(run), arrays.theory(run.scenario)
+    names = np.array(arrays.names(run.scenario))
+    columns: dict[str, Any] = {"Estimator": names}
+    errors = np.concatenate([summary["bias_error"], summary["sd_error"], theory["rmse"] / 10])
+    estimates = partial(_fixed, _decimals(errors), "f")
     shares = partial(_fixed, 1 if run.samples < 10_000 else 2, "%")
     formats: dict[str, Callable[[float], str]] = {}
     for measure, label in _MEASURES.items():
@@ -111,11 +113,11 @@ def table(run: est.Simulation) -> Table:
             f"{label}\xa0±": summary[f"{measure}_error"],
             f"{label} by formula": theory[measure],
         }
-        columns |= {heading: column.to_numpy() for heading, column in parts.items()}
+        columns |= parts
         formats |= dict.fromkeys(parts, shares if measure == "coverage" else estimates)
-    columns["No estimate"] = summary["no_estimate"].to_numpy()
-    columns["No interval"] = summary["no_interval"].to_numpy()
-    rough = ", ".join(theory.index[~theory["exact"]])
+    columns["No estimate"] = summary["no_estimate"]
+    columns["No interval"] = summary["no_interval"]
+    rough = ", ".join(names[~theory["exact"]])
     return Table(
         f"{counted(run.samples, 'sample')} beside the formulas",
         columns,
@@ -124,6 +126,15 @@ def table(run: est.Simulation) -> Table:
         "error. Coverage by formula supposes a normal estimate. The other formulas are exact"
         + (f", but for large-sample approximations in these rows: {rough}." if rough else "."),
     )
+
+
+def _rows(run: est.Simulation) -> dict[str, dict[str, Any]]:
+    """Each estimator's part of the summary."""
+    columns = {measure: column.tolist() for measure, column in arrays.summary(run).items()}
+    return {
+        name: {measure: column[row] for measure, column in columns.items()}
+        for row, name in enumerate(arrays.names(run.scenario))
+    }
 
 
 def _decimals(errors: Floats) -> int:

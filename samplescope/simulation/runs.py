@@ -1,25 +1,20 @@
-"""Sharing one process between a class: what is accepted, what is remembered, and who computes."""
+"""Sharing one process between a class: what is accepted, and what is remembered."""
 
 import threading
 import time
-from collections import OrderedDict
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import NamedTuple
 
 import estimators as est
 from estimators.simulation.run import batch_size
 from estimators.simulation.scenario import Scenario
-from samplescope.live.blocks import Block
 
 MOST_SAMPLES = 1_000_000
-# Work is counted in units drawn. A short run is done at once; a longer one goes in turns.
+# Work is counted in units drawn. A frame draws one batch, and a short run is done in one turn.
 MOST_WORK = 40_000_000
 SHORT_WORK = 400_000
-TURNS_AT_ONCE = 2
-SECONDS_PER_TURN = 0.5
-REMEMBERED = 128
+SECONDS_PER_TURN = 0.25
+# Of short runs and of long ones apart, or a dragged slider would soon push out a long run.
+REMEMBERED = 256
 
 
 class Request(NamedTuple):
@@ -27,19 +22,17 @@ class Request(NamedTuple):
     seed: int
     samples: int
 
-    def begins_with(self, run: est.Simulation) -> bool:
-        same_draws = run.seed == self.seed and run.scenario == self.scenario
-        return same_draws and run.samples <= self.samples
+    def is_long_after(self, drawn: int) -> bool:
+        return (self.samples - drawn) * self.scenario.work > SHORT_WORK
 
 
 def most_samples(scenario: Scenario) -> int:
     """The longest run that the page accepts, as a round number."""
-    most = min(MOST_SAMPLES, MOST_WORK // scenario.work)
-    return most - most % int(10 ** max(len(str(most)) - 2, 0))
+    return _rounded_down(min(MOST_SAMPLES, MOST_WORK // scenario.work), digits=2)
 
 
 def few_samples(scenario: Scenario) -> int:
-    """Enough for a first picture, drawn at once."""
+    """Enough for a first picture, in a short run."""
     return min(1000, SHORT_WORK // scenario.work)
 
 
@@ -47,65 +40,69 @@ class Runs:
     """The runs of all visitors. They follow from the address alone, so hold nobody's data."""
 
     def __init__(self) -> None:
-        self._remembered: OrderedDict[Request, est.Simulation] = OrderedDict()
+        # By whether they are long, and the least recently used first.
+        self._remembered: dict[bool, dict[Request, est.Simulation]] = {False: {}, True: {}}
         self._lock = threading.Lock()
-        self._turns = threading.Semaphore(TURNS_AT_ONCE)
 
-    def at_once(self, request: Request, own: est.Simulation | None = None) -> est.Simulation:
-        """The whole run if little of it is left to draw, or else its beginning."""
-        run, samples = self._furthest(request, own), request.samples
-        if (samples - run.samples) * request.scenario.work > SHORT_WORK:
-            samples = max(run.samples, few_samples(request.scenario))
-        return self._remember(run.extended(samples))
+    def at_once(self, request: Request) -> est.Simulation:
+        """The whole run if at most a batch of it is left to draw, or else its beginning."""
+        run, batch = self.furthest(request), batch_size(request.scenario)
+        drawn = run.samples if run else 0
+        is_near = request.samples - drawn <= batch
+        samples = request.samples if is_near else max(drawn, _rounded_down(batch, digits=1))
+        return run if run and samples == drawn else self._remember(_draw(request, run, samples))
 
-    def take_turn(
-        self, request: Request, own: est.Simulation, waiting: Callable[[], object]
-    ) -> est.Simulation:
-        """Draw for one turn. Until there is one, call `waiting` often; it may raise to give up."""
-        while not self._turns.acquire(timeout=SECONDS_PER_TURN):
-            waiting()
-        try:
-            run, size = self._furthest(request, own), batch_size(request.scenario)
-            end = time.monotonic() + SECONDS_PER_TURN
-            while True:
-                run = run.extended(min(request.samples, (run.samples // size + 1) * size))
-                if run.samples == request.samples or time.monotonic() >= end:
-                    return self._remember(run)
-        finally:
-            self._turns.release()
+    def take_turn(self, request: Request) -> est.Simulation:
+        """Draw what is left of a short run, or some more of a long one."""
+        run, batch = self.furthest(request), batch_size(request.scenario)
+        end = time.monotonic() + SECONDS_PER_TURN
+        while True:
+            drawn = run.samples if run else 0
+            stop = (drawn // batch + 1) * batch if request.is_long_after(drawn) else request.samples
+            run = _draw(request, run, min(stop, request.samples))
+            if run.samples == request.samples or time.monotonic() >= end:
+                return self._remember(run)
 
-    def _furthest(self, request: Request, own: est.Simulation | None) -> est.Simulation:
+    def finished(self, request: Request) -> est.Simulation | None:
         with self._lock:
-            known = [*self._remembered.values(), *([own] if own else [])]
-        usable = [run for run in known if request.begins_with(run)]
-        if not usable:
-            return est.simulate(request.scenario, 1, seed=request.seed)
-        return max(usable, key=lambda run: run.samples)
+            runs = self._remembered[request.is_long_after(0)]
+            if request in runs:
+                runs[request] = runs.pop(request)
+            return runs.get(request)
+
+    def furthest(self, request: Request) -> est.Simulation | None:
+        """The longest beginning of the run that has been drawn."""
+        if run := self.finished(request):
+            return run
+        with self._lock:
+            known = [
+                run
+                for runs in self._remembered.values()
+                for (scenario, seed, samples), run in runs.items()
+                if seed == request.seed
+                and samples < request.samples
+                and scenario == request.scenario
+            ]
+        return max(known, key=lambda run: run.samples, default=None)
 
     def _remember(self, run: est.Simulation) -> est.Simulation:
-        key = Request(run.scenario, run.seed, run.samples)
+        drawn = Request(run.scenario, run.seed, run.samples)
         with self._lock:
-            self._remembered[key] = run
-            self._remembered.move_to_end(key)
-            if len(self._remembered) > REMEMBERED:
-                self._remembered.popitem(last=False)
+            runs = self._remembered[drawn.is_long_after(0)]
+            run = runs.setdefault(drawn, run)
+            if len(runs) > REMEMBERED:
+                del runs[next(iter(runs))]
         return run
 
 
 RUNS = Runs()
 
 
-@dataclass(frozen=True)
-class _SameDraws:
-    request: Request
-    run: est.Simulation = field(compare=False)
+def _draw(request: Request, begun: est.Simulation | None, samples: int) -> est.Simulation:
+    if begun is None:
+        return est.simulate(request.scenario, samples, seed=request.seed)
+    return begun.extended(samples)
 
 
-def shared(make: Callable[[est.Simulation], Block], run: est.Simulation) -> Block:
-    """`make(run)`, made once for a class that is looking at the same draws."""
-    return _made(make, _SameDraws(Request(run.scenario, run.seed, run.samples), run))
-
-
-@lru_cache(maxsize=REMEMBERED)
-def _made(make: Callable[[est.Simulation], Block], draws: _SameDraws) -> Block:
-    return make(draws.run)
+def _rounded_down(count: int, digits: int) -> int:
+    return count - count % int(10 ** max(len(str(count)) - digits, 0))

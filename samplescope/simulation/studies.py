@@ -1,15 +1,19 @@
 """Several runs side by side: Hossaini and Roknabady's study, and coverage as nonresponse grows."""
 
-from functools import lru_cache, partial
+from functools import partial
+from typing import cast
 
 import numpy as np
-import pandas as pd
 
 import estimators as est
+from estimators.checks import Floats
+from estimators.simulation import arrays
 from samplescope import palette
 from samplescope.live import charts
 from samplescope.live.blocks import Table, Text
 from samplescope.live.charts import Axis, Chart
+from samplescope.live.settings import Values
+from samplescope.simulation.runs import Request
 from samplescope.simulation.stories import CAST
 from samplescope.text import count, number, percent, strong
 
@@ -25,32 +29,50 @@ PRINTED = {
 _UNIT = {"total": 1e6, "mean": 1.0}
 MISSING = (0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6)
 
-
-@lru_cache(maxsize=128)
-def _study(statistic: str, centre: float, seed: int) -> pd.DataFrame:
-    parts = []
-    for position, drawn in enumerate(DRAWN):
-        scenario = est.SubpopulationScenario(drawn=drawn, centre=centre, statistic=statistic)
-        summary, unit = est.simulate(scenario, REPEATS, seed=seed).summary(), _UNIT[statistic]
-        columns = {
-            "Drawn": drawn,
-            "Estimator": summary.index,
-            "Average": summary["mean"],
-            "Variance": summary["sd"] ** 2 / unit,
-            "±": 2 * summary["sd"] * summary["sd_error"] / unit,
-            "By formula": scenario.theory["sd"] ** 2 / unit,
-            "Printed": [PRINTED[statistic, name][position] for name in summary.index],
-        }
-        parts.append(pd.DataFrame(columns))
-    return pd.concat(parts, ignore_index=True)
+# The finished runs of `requests`, in their order.
+Study = tuple[est.Simulation, ...]
 
 
-def paper_table(statistic: str, centre: float, seed: int) -> Table:
-    truth = est.SubpopulationScenario(centre=centre, statistic=statistic).truth
+def requests(v: Values) -> list[Request]:
+    """The runs of the study that goes with these settings. Most scenarios have none."""
+    scenarios: list[est.SubpopulationScenario | est.ImputationScenario] = []
+    if v["scenario"] == "subpopulations":
+        scenarios += [
+            est.SubpopulationScenario(drawn=drawn, centre=v["centre"], statistic=statistic)
+            for statistic in _UNIT
+            for drawn in DRAWN
+        ]
+    elif v["scenario"] == "imputation":
+        scenarios += [est.ImputationScenario(missing, int(v["classes"])) for missing in MISSING]
+    return [Request(scenario, v["seed"], REPEATS) for scenario in scenarios]
+
+
+def _of(statistic: str, study: Study) -> Study:
+    return study[: len(DRAWN)] if statistic == "total" else study[len(DRAWN) :]
+
+
+def _stacked(measure: str, runs: Study) -> Floats:
+    """A row for each run, and a column for each estimator."""
+    return np.array([arrays.summary(run)[measure] for run in runs])
+
+
+def paper_table(statistic: str, study: Study) -> Table:
+    runs, unit = _of(statistic, study), _UNIT[statistic]
+    names, truth = arrays.names(runs[0].scenario), runs[0].scenario.truth
+    sds, errors = _stacked("sd", runs).ravel(), _stacked("sd_error", runs).ravel()
+    columns = {
+        "Drawn": np.repeat(DRAWN, len(names)),
+        "Estimator": names * len(DRAWN),
+        "Average": _stacked("mean", runs).ravel(),
+        "Variance": sds**2 / unit,
+        "±": 2 * sds * errors / unit,
+        "By formula": np.ravel([arrays.theory(run.scenario)["sd"] for run in runs]) ** 2 / unit,
+        "Printed": np.transpose([PRINTED[statistic, name] for name in names]).ravel(),
+    }
     totals = statistic == "total"
     return Table(
         "Table 3: the total (variances in millions)" if totals else "Table 4: the mean",
-        _study(statistic, centre, seed),
+        columns,
         formats={
             "±": partial(number, digits=2),
             "Printed": ("{:,.2f}" if totals else "{:.3f}").format,
@@ -59,12 +81,16 @@ def paper_table(statistic: str, centre: float, seed: int) -> Table:
     )
 
 
-def findings(centre: float, seed: int) -> Text:
+def findings(study: Study) -> Text:
+    centre = cast(est.SubpopulationScenario, study[0].scenario).centre
+
     def verdict(statistic: str, winner: str) -> str:
-        variances = _study(statistic, centre, seed).pivot(
-            index="Drawn", columns="Estimator", values="Variance"
+        runs = _of(statistic, study)
+        variances, column = (
+            _stacked("sd", runs).T ** 2,
+            arrays.names(runs[0].scenario).index(winner),
         )
-        ratios = variances[winner] / variances.drop(columns=winner).iloc[:, 0]
+        ratios = variances[column] / variances[1 - column]
         wins = int((ratios < 1).sum())
         where = {0: "fails at every size", len(DRAWN): "holds at every size"}
         return (
@@ -79,23 +105,22 @@ def findings(centre: float, seed: int) -> Text:
     )
 
 
-@lru_cache(maxsize=64)
-def coverage_curve(classes: int, seed: int) -> Chart:
-    scenarios = [est.ImputationScenario(missing, classes) for missing in MISSING]
-    summaries = [est.simulate(scenario, REPEATS, seed=seed).summary() for scenario in scenarios]
+def coverage_curve(study: Study) -> Chart:
+    names = arrays.names(study[0].scenario)
     coverage, errors, unused = (
-        pd.DataFrame([summary[column] for summary in summaries])
-        for column in ("coverage", "coverage_error", "no_interval")
+        _stacked(measure, study).T for measure in ("coverage", "coverage_error", "no_interval")
     )
     traces = [charts.line("Promised", [-1, 1], [0.95] * 2, palette.REFERENCE, hoverinfo="skip")]
-    for name, shares in coverage.items():
-        look = CAST[str(name)].style
-        whiskers = {"array": errors[name].to_numpy(), "color": look.colour}
+    for name, shares, error in zip(names, coverage, errors, strict=True):
+        look = CAST[name].style
+        whiskers = {"array": error, "color": look.colour}
         traces.append(
-            charts.line(str(name), MISSING, shares, look, mode="lines+markers", error_y=whiskers)
+            charts.line(name, MISSING, shares, look, mode="lines+markers", error_y=whiskers)
         )
-    last = ", ".join(f"{name} {percent(share)}" for name, share in coverage.iloc[-1].items())
-    lost = ", ".join(f"{name} {count(n)}" for name, n in unused.sum().items() if n)
+    last = ", ".join(f"{name} {percent(x)}" for name, x in zip(names, coverage[:, -1], strict=True))
+    lost = ", ".join(
+        f"{name} {count(n)}" for name, n in zip(names, unused.sum(1), strict=True) if n
+    )
     return Chart(
         "The naive interval's coverage falls as nonresponse grows",
         f"Coverage against the share missing. With {percent(MISSING[-1], 0)} missing: {last}.",

@@ -1,13 +1,13 @@
 """One set of blocks for a page's example, where they are live, and for the visitor's file."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Generic, TypeVar
 
 from estimators import InputError
 from samplescope.live.blocks import Block
 from samplescope.live.settings import Choice, Values
-from samplescope.live.view import LiveBlock
+from samplescope.live.view import LiveBlock, named_after
 
 T = TypeVar("T")
 LEVEL = Choice(
@@ -16,22 +16,24 @@ LEVEL = Choice(
 
 
 class Parts(Generic[T]):
-    """Functions from a page's results to its blocks. `example` gives the results for settings."""
+    """Functions from a page's results to its blocks.
+
+    `example` gives the results for settings. A page may hand its like to `page.own`.
+    """
 
     def __init__(self, example: Callable[[Values], T], *parts: Callable[[T], Block]) -> None:
         def live(part: Callable[[T], Block]) -> LiveBlock:
-            def block(v: Values) -> Block:
-                return part(example(v))
-
-            block.__name__ = part.__name__
-            return block
+            return named_after(part, lambda v: part((v["own"] or example)(v)))
 
         self._live = {part: live(part) for part in parts}
         self.blocks = tuple(self._live.values())
 
-    def of(self, own: T | None, *parts: Callable[[T], Block]) -> list[Callable[..., Block]]:
+    def live(self, *parts: Callable[[T], Block]) -> list[LiveBlock]:
+        return [self._live[part] for part in parts]
+
+    def of(self, own: T | None, *parts: Callable[[T], Block]) -> Sequence[Callable[..., Block]]:
         """The parts for the visitor's `own` results or, with none, live for the example."""
-        return [self._live[part] if own is None else partial(part, own) for part in parts]
+        return self.live(*parts) if own is None else [partial(part, own) for part in parts]
 
 
 def or_reason(compute: Callable[[], T]) -> T | str:

@@ -6,6 +6,8 @@ from functools import cached_property, lru_cache, partial
 from typing import NamedTuple, cast
 
 import estimators as est
+from estimators.subunits.estimate import from_units
+from estimators.subunits.units import Units, read_units
 from samplescope import visit
 from samplescope.examples import adult_education as adults
 from samplescope.live.settings import Choice, Slider, Values
@@ -98,9 +100,10 @@ def ask(survey: visit.Survey) -> Columns:
 
 def of_file(survey: visit.Survey, columns: Columns, v: Values) -> Study:
     sample = survey.sample
-    naive, fits = survey.memo("fits", columns, partial(_fit, sample, columns), doing="Fitting")
+    units = partial(_units, sample, columns)
+    naive, fits = survey.memo("fits", columns, lambda: _fit(units()), doing="Fitting")
     model = known_model(v)
-    known = partial(survey.memo, "known", (columns, model), partial(_apply, sample, columns, model))
+    known = partial(survey.memo, "known", (columns, model), lambda: _apply(units(), model))
     return Study(v, naive, fits, known, design_notes=sample.notes)
 
 
@@ -111,43 +114,36 @@ def known_model(v: Values) -> est.CountModel:
 @lru_cache(maxsize=64)
 def _example(settings: tuple[tuple[str, object], ...]) -> Study:
     v: Values = dict(settings)
-    sample, naive, fits = _fitted_example(v["m"], v["bunching"])
-    known = partial(_apply, sample, EXAMPLE_COLUMNS, known_model(v))
+    units, naive, fits = _fitted_example(v["m"], v["bunching"])
+    known = partial(_apply, units, known_model(v))
     return Study(v, naive, fits, known, adults.true_share(v["bunching"]))
 
 
 @lru_cache(maxsize=128)
 def _fitted_example(
     asked: int, bunching: float
-) -> tuple[est.Sample, est.AtLeastOne, dict[str, Corrected | str]]:
-    sample = _DESIGN.sample(adults.adult_education(asked, bunching))
-    return sample, *_fit(sample, EXAMPLE_COLUMNS)
+) -> tuple[Units, est.AtLeastOne, dict[str, Corrected | str]]:
+    units = _units(_DESIGN.sample(adults.adult_education(asked, bunching)), EXAMPLE_COLUMNS)
+    return units, *_fit(units)
 
 
-def _estimate(
-    sample: est.Sample,
-    columns: Columns,
-    method: str,
-    model: est.CountModel | type[est.CountModel] | None = None,
-) -> est.AtLeastOne:
-    return est.at_least_one(sample, **columns._asdict(), method=method, model=model, missing="drop")
+def _units(sample: est.Sample, columns: Columns) -> Units:
+    return read_units(sample, columns, where=None, missing="drop")
 
 
 def _checked(result: est.AtLeastOne) -> Corrected:
     return Corrected(result, or_reason(lambda: cast(est.ModelCheck, result.check)))
 
 
-def _fit(sample: est.Sample, columns: Columns) -> tuple[est.AtLeastOne, dict[str, Corrected | str]]:
+def _fit(units: Units) -> tuple[est.AtLeastOne, dict[str, Corrected | str]]:
     def under(kind: type[est.CountModel]) -> Corrected | str:
-        return or_reason(lambda: _checked(_estimate(sample, columns, "C", kind)))
+        return or_reason(lambda: _checked(from_units(units, "C", kind)))
 
-    return _estimate(sample, columns, "naive"), {name: under(kind) for name, kind in FITTED.items()}
+    return from_units(units, "naive"), {name: under(kind) for name, kind in FITTED.items()}
 
 
-def _apply(
-    sample: est.Sample, columns: Columns, model: est.CountModel
-) -> tuple[est.AtLeastOne, Corrected]:
-    return _estimate(sample, columns, "A", model), _checked(_estimate(sample, columns, "B", model))
+def _apply(units: Units, model: est.CountModel) -> tuple[est.AtLeastOne, Corrected]:
+    return from_units(units, "A", model), _checked(from_units(units, "B", model))
 
 
 def _typed_rows(text: str) -> est.Tabulated:

@@ -1,18 +1,29 @@
 """/planner: its settings, and lessons on the example."""
 
-from samplescope.examples import strata as example
+from estimators.allocation.limits import ROUNDING, rounded_up
 from samplescope.live.settings import Choice, Limits, Slider, Values
 from samplescope.live.view import Lesson, View
-from samplescope.planner.plan import SAMPLE, Plan, solve
-from samplescope.planner.request import ASKS, EXAMPLE_WISHES, METHODS, Request
+from samplescope.planner.blocks import BLOCKS
+from samplescope.planner.inputs import example_inputs, inputs_of
+from samplescope.planner.plan import SAMPLE, Plan
+from samplescope.planner.request import ASKS, EXAMPLE_WISHES, METHODS
 from samplescope.planner.results import money
-from samplescope.planner.strata import NAME, checked
+from samplescope.planner.strata import NAME
 from samplescope.text import count, number, percent, strong
 from samplescope.views.example_or_file import LEVEL
 
 
 def _margin_in(v: Values, *, points: bool) -> bool:
-    return v["ask"] == "margin" and bool(v["facts"].get("proportion")) == points
+    return v["ask"] == "margin" and inputs_of(v).is_proportion == points
+
+
+def _reachable_margins(v: Values) -> list[float] | None:
+    inputs = inputs_of(v)
+    if inputs.strata is None or not inputs.reach["variance"][1]:
+        return None
+    variable, level = inputs.strata.variables[inputs.variable], float(v["level"])
+    ends = (variable.margin(variance, level) for variance in inputs.reach["variance"])
+    return [rounded_up(margin * ROUNDING**10, 3) for margin in ends]
 
 
 def _is_minimax(v: Values) -> bool:
@@ -29,7 +40,7 @@ CONTROLS = (
         10**10,
         log=True,
         when=lambda v: v["ask"] == "n",
-        track=lambda v: v["facts"].get("n"),
+        track=lambda v: inputs_of(v).reach.get("n"),
     ),
     Slider(
         "budget",
@@ -40,7 +51,7 @@ CONTROLS = (
         0.01,
         log=True,
         when=lambda v: v["ask"] == "budget",
-        track=lambda v: v["facts"].get("budget"),
+        track=lambda v: inputs_of(v).reach.get("budget"),
     ),
     Slider(
         "margin",
@@ -51,6 +62,7 @@ CONTROLS = (
         1e-6,
         log=True,
         when=lambda v: _margin_in(v, points=False),
+        track=_reachable_margins,
     ),
     Slider(
         "points",
@@ -61,6 +73,7 @@ CONTROLS = (
         0.01,
         log=True,
         when=lambda v: _margin_in(v, points=True),
+        track=_reachable_margins,
     ),
     Choice("method", "Method", "optimal", METHODS),
     Slider("low", "The proportion is at least", 0, 0, 1, 0.01, when=_is_minimax),
@@ -81,7 +94,7 @@ CONTROLS = (
 
 
 def _plan(v: Values, **changes: object) -> Plan:
-    return solve(checked(example.load()), Request.of(v | changes, "turnover", EXAMPLE_WISHES))
+    return example_inputs().plan(v | changes)
 
 
 def _large_firms(v: Values) -> str:
@@ -130,6 +143,7 @@ VIEW = View(
     "planner",
     "How many from each of my strata, at what cost?",
     controls=CONTROLS,
+    blocks=BLOCKS,
     lessons=(
         Lesson(
             "Under 1% of the firms are large. How many of them does the best sample of 1,000 take?",
@@ -156,5 +170,4 @@ VIEW = View(
         *("stratum", "allocation", "margin of error", "Neyman allocation", "minimax"),
         *("simple random sample", "weight", "frame"),
     ),
-    reruns=True,
 )

@@ -5,10 +5,12 @@ from dataclasses import fields
 import pandas as pd
 
 import estimators as est
+from estimators.simulation import arrays
 from samplescope.live.blocks import Buttons, Code, Text
 from samplescope.live.settings import Values
 from samplescope.live.view import Lesson, View
-from samplescope.simulation import stories
+from samplescope.simulation import drawing
+from samplescope.simulation.blocks import BLOCKS
 from samplescope.simulation.controls import CONTROLS, LAST_SEED, scenario
 from samplescope.simulation.runs import most_samples
 from samplescope.text import count, number, percent, strong
@@ -25,18 +27,13 @@ def draw(v: Values) -> Buttons:
     return Buttons("Draw", {**more, "Start again": {"samples": 1}, "New seed": afresh})
 
 
-def story(v: Values) -> Text:
-    return Text(stories.story(scenario(v)))
-
-
 def formulas(v: Values) -> Text:
-    """It follows a slider at once, while the samples wait for the hand to stop."""
-    theory = scenario(v).theory
+    theory, names = arrays.theory(scenario(v)), arrays.names(scenario(v))
     if v["scenario"] == "imputation":
         what, values = "coverage", [percent(share, 0) for share in theory["coverage"]]
     else:
         what, values = "typical error", [number(error, 3) for error in theory["rmse"]]
-    listed = "; ".join(f"{name} {strong(x)}" for name, x in zip(theory.index, values, strict=True))
+    listed = "; ".join(f"{name} {strong(x)}" for name, x in zip(names, values, strict=True))
     return Text(f"By formula, {what}: {listed}.", "caption")
 
 
@@ -127,8 +124,16 @@ VIEW = View(
     "simulate",
     "What happens if I sample again and again?",
     controls=CONTROLS,
-    blocks=(draw, story, formulas, code),
+    blocks=(
+        *BLOCKS,
+        draw,
+        formulas,
+        code,
+        drawing.progress,
+        drawing.refusal,
+        drawing.refusal_by_control,
+    ),
     lessons=LESSONS,
     terms=("estimator", "bias", "root mean squared error", "coverage", "simulation error", "seed"),
-    reruns=True,
+    work=drawing.WORK,
 )

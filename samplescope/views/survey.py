@@ -1,12 +1,15 @@
 """/survey: estimates from a survey file. Only the example's settings are in the address."""
 
 from dataclasses import replace
+from functools import cache, lru_cache
 
+import estimators as est
 from samplescope.examples import survey as households
 from samplescope.live.settings import Choice, Values
 from samplescope.live.view import Lesson, View
 from samplescope.text import count, number, strong
-from samplescope.views.example_or_file import LEVEL
+from samplescope.views import survey_results as blocks
+from samplescope.views.example_or_file import LEVEL, Parts
 from samplescope.views.survey_results import Question, Results, estimate
 from samplescope.visit import Design, Example
 
@@ -43,17 +46,28 @@ def example_question(v: Values) -> Question:
     return replace(QUESTIONS[v["estimate"]][1], by=GROUPS[v["by"]][1], level=float(v["level"]))
 
 
-def _results(v: Values, **changes: str) -> Results:
+def example_results(v: Values, **changes: str) -> Results:
     v = v | changes
-    return estimate(example(v).design.sample(households.load()), example_question(v))
+    return _estimated(v["design"], example_question(v))
+
+
+# Few are kept, as pandas notes each later look at a table, and a long-lived one keeps growing.
+@lru_cache(maxsize=16)
+def _estimated(design: str, question: Question) -> Results:
+    return estimate(_sample(design), question)
+
+
+@cache
+def _sample(design: str) -> est.Sample:
+    return DESIGNS[design][1].sample(households.load())
 
 
 def _overall(v: Values, field: str, **changes: str) -> str:
-    return number(_results(v, **changes).overall[field])
+    return number(example_results(v, **changes).overall[field])
 
 
 def _smallest_group(v: Values) -> str:
-    results = _results(v)
+    results = example_results(v)
     smallest = results.rows.sort_values("n").iloc[0]
     return (
         f"Much wider. Its {count(smallest['n'])} households give a standard error of "
@@ -93,11 +107,17 @@ LESSONS = (
         {"level": "0.99"},
         lambda v: (
             f"The estimate stays at {_overall(v, 'value')}. The interval widens from "
-            f"{_results(v, level='0.95').interval} and becomes {strong(_results(v).interval)}."
+            f"{example_results(v, level='0.95').interval} and becomes "
+            f"{strong(example_results(v).interval)}."
         ),
     ),
 )
 
+PARTS = Parts(
+    example_results,
+    *(blocks.answer, blocks.figures, blocks.missing, blocks.fill_gaps),
+    *(blocks.notes, blocks.chart, blocks.table),
+)
 VIEW = View(
     "survey",
     "What are the estimates and margins from my file?",
@@ -107,10 +127,10 @@ VIEW = View(
         Choice("design", "Analyse it", "full", {k: design[0] for k, design in DESIGNS.items()}),
         LEVEL,
     ),
+    blocks=PARTS.blocks,
     lessons=LESSONS,
     terms=(
         *("weight", "stratum", "cluster", "standard error", "interval"),
         *("design effect", "degrees of freedom"),
     ),
-    reruns=True,
 )

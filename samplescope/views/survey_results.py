@@ -11,7 +11,7 @@ import pandas as pd
 import estimators as est
 from samplescope import palette
 from samplescope.live import charts
-from samplescope.live.blocks import Code, Figure, Figures, Table, Text
+from samplescope.live.blocks import NOTHING, Code, Figure, Figures, Link, Table, Text
 from samplescope.live.charts import Axis, Chart
 from samplescope.text import UNDEFINED, count, counted, number, percent, quoted, strong
 
@@ -169,7 +169,7 @@ def figures(results: Results) -> Figures:
     )
 
 
-def missing(results: Results) -> Text | None:
+def missing(results: Results) -> Text:
     """What was left out for missing values, if anything was."""
     words = []
     if results.dropped:
@@ -183,7 +183,17 @@ def missing(results: Results) -> Text | None:
             f"In no group, for a missing label: {strong(counted(results.ungrouped, 'row'))}, "
             'counted under "All" only.'
         )
-    return Text(" ".join(words), "warning") if words else None
+    return Text(" ".join(words), "warning") if words else NOTHING
+
+
+def fill_gaps(results: Results) -> Link | Text:
+    return (
+        Link("Fill the gaps and see what they cost", "imputation") if results.dropped else NOTHING
+    )
+
+
+def notes(results: Results) -> Text:
+    return Text(" ".join(results.notes), "warning") if results.notes else NOTHING
 
 
 def chart(results: Results) -> Chart:
@@ -269,6 +279,21 @@ def table(results: Results) -> Table:
         note=f"The {results.subject.rstrip(',')}. Intervals are at "
         f"{percent(results.question.level, 0)}.",
     )
+
+
+def sheets(results: Results, data: str, design: str) -> dict[str, pd.DataFrame]:
+    """A workbook of the estimates, which says what they are of."""
+    about = {
+        "Estimate": results.subject,
+        "Confidence level": f"{100 * results.question.level:g}%",
+        "Data": data,
+        "Design": design,
+        "Notes": " ".join(results.notes) or "None",
+    }
+    return {
+        "Estimates": pd.DataFrame(table(results).columns),
+        "About": pd.DataFrame(about.items(), columns=["Item", "Value"]),
+    }
 
 
 def code(results: Results, start: str) -> Code:

@@ -45,6 +45,23 @@ def type_in(page, label, value):
     settle(page)
 
 
+def slider(page, name):
+    return page.locator(f"#ss-setting-{name}")
+
+
+def grab(page, name, share):
+    """Take hold of a slider at this share of its track. Gives the function that moves it."""
+    slider(page, name).scroll_into_view_if_needed()
+    box = slider(page, name).bounding_box()
+
+    def move(share, steps=1):
+        page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2, steps=steps)
+
+    move(share)
+    page.mouse.down()
+    return move
+
+
 def saved(page, button):
     with page.expect_download() as download:
         page.get_by_role("button", name=button).click()

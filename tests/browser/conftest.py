@@ -1,4 +1,4 @@
-"""One Chromium for all browser tests. With no Chromium they fail, not skip."""
+"""Chromium for the browser tests. With no Chromium they fail, not skip."""
 
 from urllib.parse import urlsplit
 
@@ -7,7 +7,8 @@ import pytest
 from tools.browser import chromium, settle
 
 
-@pytest.fixture(scope="session")
+# While Playwright runs, its event loop keeps other tests from starting theirs.
+@pytest.fixture(scope="module")
 def browser():
     with chromium() as running:
         yield running

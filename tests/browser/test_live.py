@@ -8,15 +8,12 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.acting import grab, slider
 from tools.browser import settle
 from tools.servers import Server
 
 expect.set_options(timeout=30_000)
 MAIN = '[data-block="by_marked"] .ss-plot'
-
-
-def slider(page, name):
-    return page.locator(f"#ss-setting-{name}")
 
 
 def type_into(page, label, text):
@@ -36,17 +33,6 @@ def plotted(page, plot=MAIN, what="data[0].y"):
 
 def exact_curve(M, m):
     return pytest.approx([-comb(M - k, m) / comb(M, m) for k in range(1, M + 1)])
-
-
-def grab(page, name, share):
-    box = slider(page, name).bounding_box()
-
-    def move(share, steps=1):
-        page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2, steps=steps)
-
-    move(share)
-    page.mouse.down()
-    return move
 
 
 @pytest.mark.parametrize(
@@ -93,6 +79,49 @@ def test_chart_follows_a_held_slider_and_the_address_waits_for_release(open_page
     assert plotted(page, '[data-block="by_both"] .ss-plot', "data[1].y") == [2]
     assert page.locator(MAIN).bounding_box() == place
     assert page.evaluate("[window.blanks, history.length]") == [0, entries]
+
+
+# The marks of the first chart as they stand, and as Plotly draws them from nothing.
+BOTH_DRAWINGS = """async () => {
+  const plot = document.querySelector('.ss-plot');
+  const fresh = document.body.appendChild(document.createElement('div'));
+  await Plotly.newPlot(fresh, ...JSON.parse(JSON.stringify([plot.data, plot.layout])));
+  const look = (path) => {
+    const { fill, stroke, strokeWidth } = getComputedStyle(path);
+    const place = ['d', 'transform'].map((name) => path.getAttribute(name));
+    return [...place, fill.replace(/url.*/, 'hatched'), stroke, strokeWidth].join(' ');
+  };
+  const marks = '.cartesianlayer .trace path, .legend text, .annotation text';
+  return [plot, fresh].map((chart) =>
+    [...chart.querySelectorAll(marks)].map((mark) => mark.textContent || look(mark)).sort());
+}"""
+
+
+@pytest.mark.parametrize(
+    ("page_name", "name"),
+    [
+        *(("bias", "k"), ("allocation", "f"), ("clusters", "pull"), ("planner", "n")),
+        *(("subpopulations", "occupied"), ("imputation", "missing"), ("simulate", "theta1")),
+    ],
+)
+def test_moving_only_the_marks_gives_the_chart_that_a_full_drawing_would(
+    open_page, page_name, name
+):
+    page = open_page(page_name)
+    page.evaluate(
+        """() => {
+          const animate = Plotly.animate;
+          Plotly.animate = (...given) => (window.moved = true) && animate(...given);
+        }"""
+    )
+    move = grab(page, name, 0.3)
+    for share in (0.4, 0.5, 0.6, 0.55, 0.45):
+        move(share)
+        page.wait_for_timeout(300)
+    page.wait_for_function("window.moved")
+    page.wait_for_timeout(700)
+    moved, drawn = page.evaluate(BOTH_DRAWINGS)
+    assert moved == drawn != []
 
 
 def test_axes_hold_still_until_release(open_page):
@@ -230,6 +259,11 @@ def test_lesson_sets_the_sliders_and_reveals_its_answer(open_page):
     expect(page.locator(".ss-notice.ss-info")).to_be_in_viewport()
     expect(page.locator(".ss-notice.ss-info")).to_contain_text("8.3%")
     assert (address(page)["k"], address(page)["N"]) == ("5", "2000000")
+    outdated, place = page.get_by_text("have changed since"), page.locator(MAIN).bounding_box()
+    expect(outdated).to_be_hidden()
+    slider(page, "k").press("ArrowRight")
+    expect(outdated).to_be_visible()
+    assert page.locator(MAIN).bounding_box() == place
 
 
 @pytest.mark.parametrize(
@@ -337,6 +371,16 @@ def test_cold_server_under_a_base_path_is_missed_when_gone_and_found_when_back(o
         assert page.url.startswith(f"{server.url}/bias?")
 
 
+def test_word_of_a_lost_server_stays_clear_of_streamlits_own_on_a_phone(open_page):
+    with Server() as server:
+        page = open_page("bias", at=server)
+        page.set_viewport_size({"width": 390, "height": 844})
+    expect(page.get_by_role("dialog")).to_contain_text("Connection error", timeout=60_000)
+    theirs = page.get_by_role("dialog").bounding_box()
+    ours = page.get_by_text("The server is not answering").bounding_box()
+    assert theirs["y"] + theirs["height"] < ours["y"] < 844 - ours["height"]
+
+
 def test_example_page_runs_its_script_only_while_a_fold_needs_it(open_page):
     page = open_page("imputation")
     page.evaluate(
@@ -355,16 +399,33 @@ def test_example_page_runs_its_script_only_while_a_fold_needs_it(open_page):
     assert page.evaluate("runs") > 0
 
 
-@pytest.mark.parametrize("page_name", ["planner", "simulate"])
-def test_results_of_a_script_follow_a_held_slider_too(open_page, page_name):
-    page = open_page(page_name)
+@pytest.mark.parametrize(
+    ("start", "name"),
+    [("planner", "n"), ("simulate", "n"), ("simulate?scenario=imputation", "missing")],
+)
+def test_searches_and_simulations_follow_a_held_slider_and_end_as_a_link_would(
+    open_page, start, name
+):
+    page = open_page(start)
     figures = page.locator(".ss-figures").first
-    move = grab(page, "n", 0.3)
+    move = grab(page, name, 0.3)
     for share in (0.2, 0.55, 0.4):
         before = figures.inner_text()
         move(share, steps=5)
         expect(figures).not_to_have_text(before, use_inner_text=True)
     page.mouse.up()
     settle(page)
-    copy = open_page(f"{page_name}?{urlsplit(page.url).query}")
-    assert figures.inner_text() == copy.locator(".ss-figures").first.inner_text()
+    copy = open_page(f"{urlsplit(page.url).path[1:]}?{urlsplit(page.url).query}")
+    assert copy.locator(".ss-slot").all_inner_texts() == page.locator(".ss-slot").all_inner_texts()
+
+
+def test_a_slow_answer_dims_what_it_will_replace(open_page):
+    page, held = open_page("bias"), []
+    page.route("**/_live/frame/*", lambda route: held.append(route))
+    slider(page, "m").press("ArrowRight")
+    expect(page.get_by_text("Working…")).to_be_visible()
+    expect(page.locator('[data-block="answer"]')).to_have_css("opacity", "0.5")
+    held[0].continue_()
+    page.unroute("**/_live/frame/*")
+    expect(page.get_by_text("Working…")).to_have_count(0)
+    expect(page.locator('[data-block="answer"]')).to_have_css("opacity", "1")

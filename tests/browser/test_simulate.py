@@ -31,7 +31,7 @@ def shown_samples(page):
 
 
 def piles(page):
-    bars = "plot => plot.data.filter(t => t.type === 'bar').map(t => [t.x, t.customdata])"
+    bars = "plot => plot.data.filter(t => t.fill).map(t => [t.x, t.customdata])"
     return [dict(zip(*pile, strict=True)) for pile in page.locator(".ss-plot").first.evaluate(bars)]
 
 
@@ -82,3 +82,14 @@ def test_a_change_of_settings_replaces_a_run_in_progress(open_page):
     page.locator("#ss-setting-scenario").select_option("clusters")
     wait_for(page, "Over 101,000 samples, the ratio estimator")
     expect(page.get_by_role("progressbar")).to_have_count(0)
+
+
+def test_the_whole_page_takes_new_settings_while_their_run_goes_on(open_page):
+    page = open_page("simulate?scenario=at-least-one&seed=10")
+    page.route("**/_live/turn/*", lambda route: None)  # the run never gets its turn
+    press(page, "+100,000")
+    page.locator("#ss-setting-scenario").select_option("imputation")
+    expect(page.locator('[data-block="formulas"]')).to_contain_text("Jackknife")
+    expect(page.locator('[data-block="table"]')).to_contain_text("Jackknife")
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    page.unroute_all(behavior="ignoreErrors")

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from samplescope import read_table
 from tests.browser.acting import click, confirm, saved, select, shows, upload
 from tools.browser import settle
+from tools.servers import Server
 
 UNTIDY = (
     "Household survey\r\n\r\nstratum;psu;weight;income;town\r\n"
@@ -44,6 +45,27 @@ def test_untidy_upload_outlasts_a_failure_and_a_change_of_page_and_stays_private
     expect(page.get_by_role("row", name="Zürich")).to_contain_text("1,500")
     assert "theirs" not in page.content()
     assert not any(word in page.url for word in ("income", "town", "mine"))
+
+
+def test_a_file_that_went_with_the_server_is_missed_even_on_another_page(open_page):
+    with Server() as server:
+        page = open_page("survey", at=server)
+        upload(page, UNTIDY)
+        confirm(page)
+        shows(page, f"estimated at {MEAN}")
+        page.get_by_role("link", name="Home").click()
+        page.wait_for_url(lambda url: "survey" not in url)
+        settle(page)
+        server.stop()
+        server.start()
+        expect(page.locator('[data-test-connection-state="CONNECTED"]')).to_be_attached(
+            timeout=60_000
+        )
+        page.go_back()
+        shows(page, "Synthetic")
+        shows(page, "no longer has your data")
+        click(page, "Close the warning")
+        expect(page.get_by_text("no longer has your data")).to_have_count(0)
 
 
 def test_markup_in_names_and_labels_stays_text(open_page):
@@ -84,3 +106,33 @@ def test_pasted_cells_are_read_and_can_be_overruled(open_page):
     confirm(page)
     shows(page, 'mean of "score" is estimated at 2')
     shows(page, "Left out for a missing value: 1 row")
+
+
+def test_examples_workbook_is_for_the_choices_on_screen(open_page):
+    page = open_page("survey")
+    page.get_by_label("Groups").select_option("tenure")
+    page.get_by_label("Analyse it").select_option("no-clusters")
+    settle(page)
+    book = openpyxl.load_workbook(io.BytesIO(saved(page, "Download as Excel")))
+    assert book["Estimates"]["A1"].value == "tenure"
+    design = dict(book["About"].values)["Design"]
+    assert ("region" in design, "cluster" in design) == (True, False)
+
+
+def test_results_and_downloads_never_mix_the_example_with_the_file(open_page):
+    page = open_page("survey")
+    upload(page, b"y\n4\n5\n6\n")
+    confirm(page)
+    shows(page, "estimated at 5")
+    settle(page)
+    assert read_table(saved(page, "Download as CSV"))["Estimate"].tolist() == [5]
+    page.get_by_role("link", name="Home").click()
+    expect(page.locator("h1")).to_have_text("SampleScope")
+    page.go_back()
+    shows(page, "estimated at 5")
+    page.get_by_text("Example", exact=True).click()
+    page.locator("#ss-setting-estimate").select_option("savings")
+    settle(page)
+    fresh = open_page("survey?estimate=savings")
+    for part in (".ss-answer", ".ss-figures", ".ss-table"):
+        assert page.locator(part).inner_text() == fresh.locator(part).inner_text()

@@ -47,18 +47,19 @@ def test_wild_settings_give_no_traceback_and_no_nan(address, seed):
     assert not NOT_A_NUMBER.search(page.words)
 
 
-@pytest.mark.parametrize("address", [name for name, view in VIEWS.items() if not view.reruns])
-def test_formula_pages_draw_every_block_at_any_setting(address):
+@pytest.mark.parametrize("address", VIEWS)
+def test_every_live_block_is_drawn_at_any_setting(address):
     view = VIEWS[address]
     for seed in range(150):
-        asked = {name: str(value) for name, value in wild_settings(view, seed).items()}
-        settings = resolve(view.controls, asked)
+        asked = wild_settings(view, seed)
+        settings = view.read({"settings": asked})
         for block in view.blocks:
             payload = block(settings.values).payload()
             words = {key: value for key, value in payload.items() if key != "traces"}
             assert not NOT_A_NUMBER.search(str(words)), asked
         again = resolve(view.controls, settings.address)
-        assert (again.values, again.warnings) == (settings.values, []), asked
+        assert again.values.items() <= settings.values.items(), asked
+        assert again.warnings == [], asked
 
 
 @pytest.mark.parametrize("address", TOPICS)
@@ -76,3 +77,8 @@ def test_topic_page_links_to_a_simulation_that_takes_its_settings(address):
     assert links
     for link in links:
         assert resolve(VIEWS["simulate"].controls, dict(parse_qsl(link["query"]))).warnings == []
+
+
+@pytest.mark.parametrize("address", VIEWS)
+def test_no_two_live_blocks_share_a_name(address):
+    assert len(VIEWS[address].block_named) == len(VIEWS[address].blocks)

@@ -71,7 +71,7 @@ def test_own_file_gives_the_share_worked_by_hand(tmp_path, monkeypatch):
         "Upper bound": "75.0%",
     }
     assert run_snippet_beside(page, MINE, tmp_path, monkeypatch)[12] == pytest.approx(share)
-    assert not [slot for slot in page.slots if "live" in slot]
+    assert all(slot["own"] for slot in page.slots if "live" in slot)
 
 
 def test_an_impossible_row_is_named_by_its_line_in_the_file():

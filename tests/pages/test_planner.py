@@ -1,6 +1,8 @@
 import pytest
 
+from samplescope.live import view as view_module
 from samplescope.planner import outputs
+from samplescope.planner.inputs import example_inputs
 from samplescope.views.planner import VIEW
 from tests.driving import visit
 from tests.samplescope.planner.planning import plan_for, settings_of
@@ -141,3 +143,27 @@ def test_slider_reaches_only_the_n_that_the_strata_can_give():
     assert (slider["stops"][0], slider["stops"][-1]) == (12, 5400 + 1050 + 60 + 2520 + 390 + 25)
     assert slider["value"] == "1000000"
     assert page.errors
+
+
+@pytest.mark.parametrize("level", ["0.8", "0.99"])
+def test_both_ends_of_the_margins_slider_can_be_planned_for(level):
+    page = visit("planner", ask="margin", level=level)
+    (panel, *_) = [slot["panel"] for slot in page.slots if "panel" in slot]
+    (slider,) = [control for control in panel["controls"] if control["name"] == "margin"]
+    least, *_, most = slider["stops"]
+    tight, loose, tighter = (
+        visit("planner", ask="margin", level=level, margin=m) for m in (least, most, 0.98 * least)
+    )
+    assert (tight.errors, loose.figures["Responses (n)"]) == ([], "12")
+    assert "at best" in tighter.errors[0]
+
+
+def test_own_strata_reach_no_shared_cache():
+    def uses():
+        return view_module._draw_shared.cache_info(), example_inputs()._outcome.cache_info()
+
+    before = uses()
+    page = with_file(b"name,size,sd\nfew,12,80\nmany,900,1\n", n=61)
+    after_the_example = uses()
+    assert "61 responses" in page.run().answer
+    assert before != after_the_example == uses()

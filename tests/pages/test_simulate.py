@@ -1,13 +1,12 @@
 """The numbers on /simulate."""
 
+import json
 import re
 
 import pytest
 
-import estimators as est
-from samplescope.live.settings import resolve
 from samplescope.live.view import to_json
-from samplescope.simulation import controls, pictures, piles, results
+from samplescope.simulation import controls
 from samplescope.text import without_emphasis
 from samplescope.views.simulate import VIEW
 from tests.driving import NOT_A_NUMBER, visit, wild_settings
@@ -62,7 +61,7 @@ def test_histogram_holds_every_sample_and_intervals_are_marked_rightly():
     histogram, intervals = page.chart("The estimates"), page.chart("95% intervals")
     assert [sum(histogram[name]["customdata"]) for name in ("Naive", "A", "B", "C")] == [400] * 4
     truth = 1 - sum(0.9**M for M in range(1, 21)) / 20
-    assert histogram["Truth: 0.605"]["x"] == pytest.approx([truth] * 2)
+    assert histogram["Truth"]["x"] == pytest.approx([truth] * 2)
     for name, holds in ("Hit", True), ("Miss", False):
         trace = intervals[name]
         ends = zip(trace["x"], *map(trace["error_x"].get, ("arrayminus", "array")), strict=True)
@@ -84,14 +83,28 @@ def test_too_much_work_is_refused_with_the_number_that_is_accepted():
 
 
 def test_a_refusal_keeps_what_was_drawn():
-    drawn = est.simulate(est.StrataScenario(), 1234, seed=1)
-    page = visit("simulate", {"simulate-run": drawn}, samples=5_000_000)
+    visit("simulate", seed=77, samples=1234)
+    page = visit("simulate", seed=77, samples=5_000_000)
     assert "accepts up to 1,000,000" in page.words
     assert page.answer.startswith("Over 1,234 samples")
 
 
-def test_a_long_run_reaches_its_end():
-    assert visit("simulate", scenario="clusters", samples=40_000).answer.startswith("Over 40,000")
+def test_a_long_run_opens_on_its_beginning_and_stop_would_keep_that():
+    page = visit("simulate", scenario="clusters", samples=400_000, seed=78)
+    assert page.answer.startswith("Over 1,000 samples")
+    (progress,) = page.blocks("progress")
+    assert (progress["share"], progress["stop"]) == (1 / 400, {"samples": "1000"})
+
+
+def test_a_study_that_is_not_drawn_yet_is_awaited_and_not_shown_in_part():
+    request = {"settings": {"scenario": "imputation", "seed": 79}, "blocks": ["coverage_curve"]}
+    kinds = []
+    for _ in range(3):
+        settings = VIEW.read(request)
+        frame = json.loads(to_json(VIEW.frame(request, settings)))
+        kinds.append((frame["blocks"]["coverage_curve"]["kind"], frame["panel"]["unfinished"]))
+        VIEW.work.take_turn(settings.values)
+    assert kinds == [("awaited", True), ("awaited", True), ("chart", False)]
 
 
 def test_samples_with_no_estimate_are_shown():
@@ -102,18 +115,21 @@ def test_samples_with_no_estimate_are_shown():
 
 
 def test_the_papers_findings_hold_but_not_about_zero():
-    page = visit("simulate", scenario="subpopulations")
+    page = visit("simulate", scenario="subpopulations").finish()
     assert page.words.count("holds at every size") == 2
     for title in ("Table 3", "Table 4"):
         table = page.table(title)
         assert table["Drawn"] == ["20", "20", "40", "40", "70", "70"]
         assert numbers(table["Variance"]) == pytest.approx(numbers(table["By formula"]), rel=0.2)
     assert page.table("Table 3")["Printed"][:2] == ["1,760.04", "2,896.47"]
-    assert visit("simulate", scenario="subpopulations", centre=0).words.count("holds at every") < 2
+    about_zero = visit("simulate", scenario="subpopulations", centre=0).finish().words
+    assert "centred on 0" in about_zero
+    assert about_zero.count("holds at every") < 2
 
 
 def test_naive_coverage_falls_at_every_step_of_nonresponse():
-    curves = visit("simulate", scenario="imputation").chart("The naive interval's coverage")
+    page = visit("simulate", scenario="imputation").finish()
+    curves = page.chart("The naive interval's coverage")
     assert curves["Naive"]["y"] == sorted(curves["Naive"]["y"], reverse=True)
     assert min(curves["Jackknife"]["y"]) > 0.93
 
@@ -130,19 +146,17 @@ def test_lessons_say_what_their_numbers_show():
 
 @pytest.mark.parametrize("scenario", controls.SCENARIOS)
 def test_every_block_is_drawn_at_wild_settings(scenario):
-    still = results.answer, results.figures, results.left_out, results.table
-    still += piles.histogram, piles.intervals, pictures.picture
     for seed in range(20):
         asked = {name: str(value) for name, value in wild_settings(VIEW, seed).items()}
-        settings = resolve(VIEW.controls, asked | {"scenario": scenario})
+        asked |= {"scenario": scenario, "samples": ("1", "2", "30")[seed % 3]}
+        for _ in range(2 if seed < 3 else 0):
+            VIEW.work.take_turn(VIEW.read({"settings": asked}).values)
+        settings = VIEW.read({"settings": asked})
         v = settings.values
-        run = est.simulate(controls.scenario(v), (1, 2, 30)[seed % 3], seed=v["seed"])
-        for block in filter(None, [*(f(run) for f in still), *(f(v) for f in VIEW.blocks)]):
+        for block in (make(v) for make in VIEW.blocks):
             payload = block.payload()
             to_json(payload)
             assert not NOT_A_NUMBER.search(str(payload | {"traces": None})), asked
-        again = resolve(VIEW.controls, settings.address)
-        assert (again.values, again.warnings) == (v, []), asked
 
 
 def test_a_ranking_from_a_few_samples_is_called_luck():

@@ -2,7 +2,7 @@
 import { button, element, emphasised, save } from "./dom.js";
 
 const text = ({ words, tone }) =>
-  element("p", { class: `ss-text ss-${tone}` }, ...emphasised(words));
+  element(tone === "heading" ? "h2" : "p", { class: `ss-text ss-${tone}` }, ...emphasised(words));
 
 const figures = (payload) =>
   element(
@@ -26,7 +26,7 @@ function table({ title, header, rows, numeric, marked, note, csv, downloads }, {
     element("tr", { "aria-current": i === marked ? "true" : undefined }, ...cells("td", row)),
   );
   const download = async () => {
-    const file = live ? await (await store.ask({ csv: live })).blob() : new Blob([csv]);
+    const file = new Blob([live ? (await store.ask({ csv: live })).csv : csv]);
     save(URL.createObjectURL(file), title, "csv");
   };
   const head = element("thead", {}, element("tr", {}, ...cells("th", header)));
@@ -59,6 +59,19 @@ const buttons = (payload, { store }) =>
     payload.title && element("span", { class: "ss-caption" }, payload.title),
     ...payload.buttons.map(([label, changes]) => button(label, () => store.change(changes))),
   );
+
+function progress(payload, { store }) {
+  const [words, bar] = [element("span", { class: "ss-caption" }), element("progress")];
+  const stop = button("Stop", () => store.change(payload.stop));
+  const update = (next) => {
+    payload = next;
+    words.textContent = next.words;
+    bar.value = next.share;
+  };
+  update(payload);
+  const row = element("div", { class: "ss-progress" }, element("label", {}, words, bar), stop);
+  return Object.assign(row, { update });
+}
 
 function link({ label, page, query }, { store }) {
   const href = `${store.base}/${page}${query && "?"}${query}`;
@@ -98,7 +111,11 @@ function lesson({ question, settings, answer, above }, { store }) {
       banner.replaceChildren();
       item.querySelector("button").focus();
     };
-    const words = element("div", {}, element("p", {}, element("em", {}, question)), revealed());
+    // It has its room from the start, so that nothing moves under the hand when it appears.
+    const since = element("strong", { class: "ss-since" }, " The settings have changed since.");
+    const asked = element("p", {}, element("em", {}, question), since);
+    const words = element("div", {}, asked, revealed());
+    banner.removeAttribute("data-past");
     const close = button("Back to the questions", back);
     banner.replaceChildren(element("div", { class: "ss-notice ss-info" }, words, close));
     close.focus({ preventScroll: true });
@@ -114,4 +131,4 @@ const lessons = (payload, slot) =>
 export const caption = (title, ...tools) =>
   element("figcaption", {}, element("span", { class: "ss-title" }, title), ...tools);
 
-export const BLOCKS = { text, figures, table, code, buttons, link, terms, lessons };
+export const BLOCKS = { text, figures, table, code, buttons, progress, link, terms, lessons };

@@ -1,4 +1,4 @@
-// A chart is updated in place with Plotly.react, so it never goes blank.
+// A chart is updated in place, so it never goes blank.
 import { caption } from "./blocks.js";
 import { button, element, load, ownFile, save } from "./dom.js";
 
@@ -8,6 +8,8 @@ const PROJECTOR = matchMedia("(min-width: 1600px) and (min-height: 900px)");
 const TOUCH = matchMedia("(pointer: coarse)");
 // A saved image cannot load the page's font, so it must be laid out in one that it can.
 const SAVED_FONT = "Arial, Helvetica, sans-serif";
+const MARKS_ONLY = { transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+const PER_MARK = new Set(["x", "y", "array", "arrayminus", "customdata", "hovertext"]);
 let plotly;
 
 function template({ theme: style, width }) {
@@ -92,12 +94,22 @@ function remember(chart) {
   });
 }
 
+// All of a chart but where its marks are. Plotly would not style a new mark when it only moves
+// them, so their number counts, except along a line.
+function setting(traces, layout) {
+  return JSON.stringify([traces, layout], function (key, value) {
+    if (!PER_MARK.has(key) || !Array.isArray(value)) return value;
+    return this.mode === "lines" ? null : value.length;
+  });
+}
+
 export async function drawChart(slot) {
   const chart = (slot.chart ??= create(slot));
   const { plot } = chart;
   const height = Math.round(slot.payload.height * (PROJECTOR.matches ? 1.4 : 1));
   plot.style.height = `${height}px`;
   if (!window.Plotly) await (plotly ??= load("script", { src: ownFile("plotly.js") }));
+  while (chart.moving) await chart.moving;
   // A slot that is not measured yet, or is squeezed shut, is drawn when its size changes.
   if (slot.chart !== chart || !(slot.width > 120)) return;
 
@@ -117,12 +129,21 @@ export async function drawChart(slot) {
   }
   for (const trace of traces) if (chart.hidden.has(trace.name)) trace.visible = "legendonly";
   Object.assign(layout, { template: template(slot), width: slot.width, height });
-  Plotly.react(plot, traces, layout, CONFIG);
+  const before = chart.setting;
+  chart.setting = chart.heldRanges && setting(traces, layout);
+  if (before && chart.setting === before) {
+    // Leaving the axes and the legend as they are takes half the time.
+    const done = () => (chart.moving = null);
+    chart.moving = Plotly.animate(plot, { data: traces }, MARKS_ONLY).then(done, done);
+  } else {
+    Plotly.react(plot, traces, layout, CONFIG);
+  }
   if (first) remember(chart);
 }
 
 export function forgetChart(slot) {
   if (!slot.chart) return;
-  window.Plotly?.purge(slot.chart.plot);
+  const { plot, moving } = slot.chart;
+  Promise.resolve(moving).then(() => window.Plotly?.purge(plot));
   slot.chart = undefined;
 }

@@ -1,15 +1,17 @@
 // Sliders, choices, toggles and text boxes: the browser's own inputs, kept in step with the store.
 import { element } from "./dom.js";
+import { Track } from "./track.js";
 
 function slider(id, name, store) {
   let control;
+  const position = () => control.stops?.[range.valueAsNumber] ?? range.valueAsNumber;
   const range = element("input", {
     id,
     type: "range",
-    onpointerdown: () => store.hold(),
+    onpointerdown: () => store.hold(store.own ? new Track(control, position(), store) : null),
     oninput: () => {
-      const value = String(control.stops ? control.stops[range.valueAsNumber] : range.value);
-      store.change({ [name]: value });
+      if (store.track?.name === name) store.track.follow(position());
+      else store.change({ [name]: String(position()) });
     },
   });
   const box = element("input", {
@@ -32,7 +34,7 @@ function slider(id, name, store) {
     Object.assign(range, stops ? { min: 0, max: stops.length - 1, step: 1 } : { min, max, step });
     // A frame that is already out of date must not pull the thumb from under the hand.
     if (!current && document.activeElement === range) return;
-    if (store.held && range.matches(":active")) return;
+    if (store.held && (range.matches(":active") || store.track?.name === name)) return;
     range.value = stops ? stops.filter((stop) => stop < Number(value)).length : value;
   };
   return { inputs: [box, range], update };
@@ -68,23 +70,26 @@ function entry(id, name, store) {
 
 const KINDS = { slider, choice, toggle, entry };
 
+function fill(row, { name, kind, label, help }, store) {
+  const id = `ss-setting-${name}`;
+  const { inputs, update } = KINDS[kind](id, name, store);
+  const hint = help && element("small", { id: `${id}-help` }, help);
+  if (hint) inputs.at(-1).setAttribute("aria-describedby", hint.id);
+  row.classList.add(`ss-${kind}`);
+  row.append(element("label", { for: id }, label), ...inputs, hint);
+  return update;
+}
+
 export function drawControls(slot, panel) {
-  const { store } = slot;
-  slot.controls ??= new Map();
-  for (const name of slot.names) {
-    const control = panel.controls.find((candidate) => candidate.name === name);
-    if (!slot.controls.has(name)) {
-      const id = `ss-setting-${name}`;
-      const { inputs, update } = KINDS[control.kind](id, name, store);
-      const label = element("label", { for: id }, control.label);
-      const help = control.help && element("small", { id: `${id}-help` }, control.help);
-      if (help) inputs.at(-1).setAttribute("aria-describedby", help.id);
-      const row = element("div", { class: `ss-control ss-${control.kind}` }, label, ...inputs, help);
-      slot.root.append(row);
-      slot.controls.set(name, { row, update });
-    }
-    const { row, update } = slot.controls.get(name);
-    row.hidden = control.hidden;
-    update(control, store.panelVersion === store.version);
+  const { store, names } = slot;
+  slot.controls ??= names.map((name) => {
+    return { name, row: slot.root.appendChild(element("div", { class: "ss-control" })) };
+  });
+  for (const place of slot.controls) {
+    const control = panel.controls.find(({ name }) => name === place.name);
+    if (place.row.hidden !== !control) place.row.hidden = !control;
+    if (!control) continue;
+    place.update ??= fill(place.row, control, store);
+    place.update(control, store.panelVersion === store.version);
   }
 }

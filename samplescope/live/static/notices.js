@@ -1,20 +1,52 @@
-// Warnings and the lost-server message. They float, so that nothing moves when one appears.
+// Warnings, and word of a slow or lost server. They float, so that nothing moves when one appears.
 import { button, element } from "./dom.js";
+
+const PATIENCE_MS = 800;
+const GONE =
+  "The server restarted, or was out of reach for too long, and no longer has your data. " +
+  "The page is back on its example. Load your file or saved plan again.";
+
+function closable(paragraphs, onClose) {
+  const close = button("×", onClose, { "aria-label": "Close the warning" });
+  const lines = element("div", {}, ...paragraphs.map((words) => element("p", {}, words)));
+  return element("div", { class: "ss-notice ss-warning" }, lines, close);
+}
 
 export class Notices {
   constructor() {
     this.offline = element("div", { role: "alert" });
     this.warnings = element("div", { role: "alert" });
-    this.root = element("div", { class: "ss-notices" }, this.offline, this.warnings);
+    this.working = element("div", { role: "status" });
+    this.gone = element("div", { role: "alert" });
+    const kinds = [this.offline, this.gone, this.warnings, this.working];
+    this.root = element("div", { class: "ss-notices" }, ...kinds);
   }
 
   warn(warnings) {
     if (warnings.join() === this.shown) return;
     this.shown = warnings.join();
-    const close = button("×", () => this.warn([]), { "aria-label": "Close the warning" });
-    const lines = element("div", {}, ...warnings.map((words) => element("p", {}, words)));
-    const box = element("div", { class: "ss-notice ss-warning" }, lines, close);
+    const box = closable(warnings, () => this.warn([]));
     this.warnings.replaceChildren(...(warnings.length ? [box] : []));
+  }
+
+  dataIsGone(isGone) {
+    this.gone.replaceChildren(...(isGone ? [closable([GONE], () => this.dataIsGone(false))] : []));
+  }
+
+  // A slow answer must not leave the old one looking current.
+  async during(answer) {
+    const waiting = (on) => {
+      document.body.classList.toggle("ss-waiting", on);
+      const box = element("p", { class: "ss-notice ss-working" }, "Working…");
+      this.working.replaceChildren(...(on ? [box] : []));
+    };
+    const timer = setTimeout(() => waiting(true), PATIENCE_MS);
+    try {
+      return await answer;
+    } finally {
+      clearTimeout(timer);
+      if (this.working.firstChild) waiting(false);
+    }
   }
 
   // With a message, everything on the page is marked as out of date.

@@ -1,12 +1,15 @@
 // A slot is one block's place on the page. It lasts through Streamlit's reruns.
 import { BLOCKS } from "./blocks.js";
 import { drawChart, forgetChart } from "./chart.js";
+import { holdEarlyClicks } from "./clicks.js";
 import { drawControls } from "./controls.js";
 import { element, load, ownFile } from "./dom.js";
 import { Store } from "./store.js";
 
 const stores = new Map();
 const slots = new Map();
+// The server's visits that this tab has been, and whether each held the visitor's own data.
+const visits = new Map();
 
 await load("link", { rel: "stylesheet", href: ownFile("style.css") });
 
@@ -28,13 +31,13 @@ const sizes = new ResizeObserver((entries) => {
   for (const { target, contentRect } of entries) slots.get(target.parentElement)?.resized(contentRect);
 });
 
-function watchStreamlit(attribute, tell) {
-  const watched = { subtree: true, attributeFilter: [attribute] };
-  new MutationObserver(() => stores.forEach(tell)).observe(document.body, watched);
-}
 // Streamlit notices a lost connection before the visitor moves anything.
-watchStreamlit("data-test-connection-state", (store) => store.checkServer());
-watchStreamlit("data-test-script-state", (store) => store.followHand());
+new MutationObserver(() => stores.forEach((store) => store.checkServer())).observe(document.body, {
+  subtree: true,
+  attributeFilter: ["data-test-connection-state"],
+});
+
+holdEarlyClicks(() => [...stores.values()].some((store) => store.scriptIsBehind));
 
 class Slot {
   root = element("div", { class: "ss-slot" });
@@ -50,12 +53,18 @@ class Slot {
 
   draw(payload) {
     if (this.role === "controls") return drawControls(this, payload);
+    this.root.toggleAttribute("data-awaited", payload.kind === "awaited");
     const content = JSON.stringify(payload);
-    if (content === this.content) return;
+    if (content === this.content || payload.kind === "awaited") return;
+    const sameKind = payload.kind === this.payload?.kind;
     Object.assign(this, { content, payload });
+    const empty = payload.words === "";
+    this.root.closest(".stElementContainer")?.toggleAttribute("data-empty", empty);
     // A line fewer would pull up the chart below, so live words do not shrink when they change.
-    const words = this.live && ["text", "figures"].includes(payload.kind);
+    const words = this.live && sameKind && !empty && ["text", "figures"].includes(payload.kind);
     this.root.style.minHeight = words && this.height ? `${this.height}px` : "";
+    // A button that is replaced between press and release is never clicked.
+    if (sameKind && payload.kind === "progress") return this.root.firstChild.update(payload);
     if (payload.kind === "chart") return drawChart(this);
     forgetChart(this);
     const focused = [...this.root.querySelectorAll("button")].indexOf(document.activeElement);
@@ -102,7 +111,15 @@ export function mount(component, data) {
   slot.component = component;
   // Streamlit also calls this when the theme changes.
   slot.takeTheme();
+  noteVisit(store, data);
   store.receive(slot, data);
+}
+
+// A server that has forgotten a visit starts another, on the examples.
+function noteVisit(store, { visit, personal }) {
+  if (!visits.has(visit) && [...visits.values()].at(-1)) store.notices.dataIsGone(true);
+  if (personal && visits.get(visit) === false) store.notices.dataIsGone(false);
+  visits.set(visit, Boolean(visits.get(visit) || personal));
 }
 
 // A busy Streamlit also asks to clean up elements that stay, so only those that are gone count.
@@ -122,8 +139,11 @@ function unmount(parent) {
   // A lesson is about the example, and goes with it when the visitor turns to their own file.
   if (slot.payload?.kind === "lessons") slot.store.head?.lesson.replaceChildren();
   if (slot.role === "head") {
+    slot.store.turn?.abort();
+    slot.store.line.hangUp();
     slot.lesson.remove();
     slot.store.notices.warn([]);
     slot.store.notices.fail("");
+    slot.store.notices.dataIsGone(false);
   }
 }

@@ -11,7 +11,11 @@ from samplescope.views.planner import VIEW
 
 
 def settings_of(**settings):
-    return {name: value for name, value in VIEW.values(**settings).items() if name != "facts"}
+    return {
+        name: value
+        for name, value in VIEW.values(**settings).items()
+        if name not in ("facts", "own")
+    }
 
 
 def plan_for(table=None, variable=None, wishes=EXAMPLE_WISHES, **settings):
