@@ -7,7 +7,7 @@ ALL = (
     *("reading", "estimation", "imputation", "hidden_share", "allocation", "simulation"),
     *("live_charts", "classroom", "memory"),
 )
-MOST_SECONDS_EACH = 900
+MOST_SECONDS_EACH = 1500
 
 for name in sys.argv[1:] or ALL:
     if name not in ALL:

@@ -9,8 +9,8 @@ import numpy as np
 
 import estimators as est
 from benchmarks.measure import peak_bytes, report, side_by_side
+from estimators.allocation.counting import Counting
 from estimators.allocation.inversion import inverted_spreads
-from estimators.allocation.spreads import counted_spreads
 from estimators.checks import Floats
 
 
@@ -103,7 +103,7 @@ def inversion_error() -> None:
         half = sizes.sum() // 2
         spaced = [*np.geomspace(1, half, 20), *np.linspace(1, half, 11), *np.minimum(sizes, half)]
         K = np.unique(np.rint(spaced))
-        errors = np.abs(inverted_spreads(K, sizes) / counted_spreads(K, sizes) - 1)
+        errors = np.abs(inverted_spreads(K, sizes) / Counting(sizes).spreads(K) - 1)
         what = f"inversion against exact counting ({name}), greatest relative error"
         report(what, errors.max(), at_most=1e-4, detail=f"median {np.median(errors):.1g}")
 

@@ -11,13 +11,16 @@ import numpy as np
 
 from benchmarks.measure import report
 from benchmarks.visitor import Visitor
-from samplescope.live.settings import resolve
-from samplescope.live.view import to_json
+from samplescope.live.view import is_unfinished, to_json
+from samplescope.simulation.controls import SCENARIOS
 from samplescope.views import all_views
 from tools.servers import Server
 
-FORMULA_PAGES = ("bias", "models", "allocation")
-OTHER_PAGES = ("clusters", "subpopulations", "imputation", "hidden-share", "simulate")
+PAGES = (
+    *all_views(),
+    *(f"planner?{query}" for query in ("ask=budget", "ask=margin", "method=minimax")),
+    *(f"simulate?scenario={scenario}" for scenario in list(SCENARIOS)[1:]),
+)
 CLASS = 60
 SECONDS_BETWEEN_CHANGES = 2
 DRAG_SECONDS = 6
@@ -71,11 +74,8 @@ def paced(
     )
     one, many = (1000 * np.percentile(np.concatenate(w), 95, axis=0) for w in (alone, crowd))
     for part, single, sixty in zip(("first screen", "whole page"), one, many, strict=True):
-        if part == "whole page" or page in FORMULA_PAGES:
-            what = f"/{page}{doing}, {part}, 95th percentile wait of {CLASS} visitors over one's"
-            report(
-                what, sixty / single, at_most=8, detail=f"{sixty:.0f} ms against {single:.1f} ms"
-            )
+        what = f"/{page}{doing}, {part}, 95th percentile wait of {CLASS} visitors over one's"
+        report(what, sixty / single, at_most=8, detail=f"{sixty:.0f} ms against {single:.1f} ms")
 
 
 def dragging(server: Server, page: str) -> None:
@@ -83,16 +83,18 @@ def dragging(server: Server, page: str) -> None:
         waits, end = [], time.perf_counter() + DRAG_SECONDS
         while (start := time.perf_counter()) < end:
             visitor.move_a_slider()
-            asked = dict(visitor.settings)
-            frame = visitor.frame(visitor.on_screen)
+            visitor.frame(visitor.on_screen, held=True)
             waits.append(time.perf_counter() - start)
-        return waits, asked, frame["blocks"]["figures"]
+        visitor.release()
+        return waits, visitor.settings, visitor.frame(["figures"])["blocks"]["figures"]
+
+    def expected(settings: dict[str, str]) -> object:
+        while is_unfinished(values := view.read({"settings": settings}).values) and view.work:
+            view.work.take_turn(values)
+        return json.loads(to_json(view.drawn("figures", values)))
 
     view, drags = all_views()[page], together(server, page, CLASS, drag)
-    wrong = sum(
-        json.loads(to_json(view.drawn("figures", resolve(view.controls, asked).values))) != shown
-        for _, asked, shown in drags
-    )
+    wrong = sum(expected(settings) != shown for _, settings, shown in drags)
     early, late = (
         np.median([wait for waits, *_ in drags for wait in np.array_split(waits, 2)[half]])
         for half in (0, 1)
@@ -105,11 +107,10 @@ def dragging(server: Server, page: str) -> None:
 
 def main() -> None:
     with Server() as server:
-        for page in FORMULA_PAGES:
+        for page in PAGES:
             paced(server, page)
+        for page in all_views():
             dragging(server, page)
-        for page in OTHER_PAGES:
-            paced(server, page)
         paced(server, "simulate", Visitor.draw_ten_more, " (the same draws)")
         report("errors in the server's log", server.log().count("Traceback"), at_most=0)
 

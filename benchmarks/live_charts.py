@@ -16,16 +16,24 @@ CASES = (
     ("models", "epsilon", "second_and_third"),
     ("allocation", "f", "by_theta"),
 )
-ALSO_DRAGGED = (
-    *(("allocation", "w1"), ("clusters", "pull"), ("subpopulations", "occupied")),
-    *(("imputation", "missing"), ("planner", "n"), ("simulate", "theta1")),
+# An address and its slider. With 10 subunits, /bias would have too few stops to show the rate.
+DRAGGED = (
+    *(("bias?M=100", "m"), ("models", "epsilon"), ("allocation", "f"), ("allocation", "w1")),
+    *(("clusters", "pull"), ("subpopulations", "occupied"), ("imputation", "missing")),
+    *(("hidden-share", "m"), ("planner", "n"), ("planner?ask=budget", "budget")),
+    *(("simulate", "theta1"), ("simulate?scenario=at-least-one", "p")),
 )
+OWN_STRATA = b"name,size,sd,cost\n" + b"".join(
+    b"s%d,%d,%d,%d\n" % (h, 100 * h * h, 200 // h, 10 + h) for h in range(1, 13)
+)
+OWN_UNITS = b"M,m,Y\n" + b"".join(b"%d,3,%d\n" % (3 + i % 10, i % 7 // 3) for i in range(2000))
 PRESSES = 15
 DRAG_SECONDS = 4
+LEAST_STOPS_A_SECOND = 24
 
-# Looks at the first chart once in each animation frame, and notes when its marks have moved.
-WATCH = """() => {
-  const marks = () => [...(document.querySelector('.js-plotly-plot')
+# Looks at a chart once in each animation frame, and notes when its marks have moved.
+WATCH = """(chart) => {
+  const marks = () => [...(document.querySelector(chart)
     ?.querySelectorAll('.cartesianlayer .trace path') ?? [])]
     .map((path) => path.getAttribute('d') + path.getAttribute('transform')).join();
   Object.assign(window, { repaints: [], blanks: 0 });
@@ -42,12 +50,12 @@ WATCH = """() => {
 }"""
 
 
-def watched(browser: Browser, url: str) -> Page:
+def watched(browser: Browser, url: str, chart: str = ".js-plotly-plot") -> Page:
     page = browser.new_page(viewport={"width": 1366, "height": 768})
     page.goto(url)
     page.wait_for_selector(".js-plotly-plot .trace", state="attached", timeout=60_000)
     page.wait_for_timeout(1500)
-    page.evaluate(WATCH)
+    page.evaluate(WATCH, chart)
     return page
 
 
@@ -65,23 +73,40 @@ def key_press_ms(browser: Browser, url: str, slider: str) -> float:
     return float(statistics.median(waits))
 
 
-def drag(browser: Browser, url: str, slider: str) -> tuple[float, int]:
-    """Repaints a second, and animation frames with a blank chart."""
-    page = watched(browser, url)
+def with_own(page: Page, content: bytes) -> Page:
+    page.get_by_role("button", name="Use my own").click()
+    page.locator("input[type=file]").set_input_files(
+        {"name": "own.csv", "mimeType": "text/csv", "buffer": content}
+    )
+    confirm = page.get_by_role("button", name="Use this file")
+    confirm.wait_for()
     settle(page)
+    confirm.click()
+    page.get_by_role("dialog").wait_for(state="detached")
+    return page
+
+
+def drag(page: Page, what: str, name: str) -> None:
+    """Report the repaints a second, and the animation frames with a blank chart."""
+    slider = f"#ss-setting-{name}"
+    settle(page)
+    page.locator(slider).scroll_into_view_if_needed()
+    stops = page.locator(slider).evaluate("range => 0.7 * (range.max - range.min) / range.step")
+    sweeps = max(1, LEAST_STOPS_A_SECOND / stops)
     box = page.locator(slider).bounding_box()
     assert box is not None
     middle = box["y"] + box["height"] / 2
     page.mouse.move(box["x"] + box["width"] / 2, middle)
     page.mouse.down()
-    page.evaluate("repaints.length = 0")
+    page.evaluate("repaints.length = blanks = 0")
     start = time.perf_counter()
     while (elapsed := time.perf_counter() - start) < DRAG_SECONDS:
-        share = 0.15 + 0.7 * abs(elapsed % 2 - 1)
+        share = 0.15 + 0.7 * abs(sweeps * elapsed % 2 - 1)
         page.mouse.move(box["x"] + share * box["width"], middle)
     repaints, blanks = page.evaluate("[repaints.length, blanks]")
     page.close()
-    return repaints / elapsed, blanks
+    what = f"{what}, repaints a second while {name} is dragged"
+    report(what, repaints / elapsed, at_least=10, detail=f"{blanks} blank frames")
 
 
 def main() -> None:
@@ -95,12 +120,12 @@ def main() -> None:
             detail = f"{live:.0f} ms against {usual:.0f} ms"
             what = f"/{view}, key press to chart, over a plain page's"
             report(what, live / usual, at_most=0.5, detail=detail)
-        for view, name, *_ in (*CASES, *ALSO_DRAGGED):
-            # With 10 subunits the slider has too few stops to show the rate.
-            address = f"{ours.url}/{view}{'?M=100' if view == 'bias' else ''}"
-            rate, blanks = drag(browser, address, f"#ss-setting-{name}")
-            what = f"/{view}, repaints a second while {name} is dragged"
-            report(what, rate, at_least=10, detail=f"{blanks} blank frames")
+        for address, name in DRAGGED:
+            drag(watched(browser, f"{ours.url}/{address}"), f"/{address}", name)
+        planner = with_own(watched(browser, f"{ours.url}/planner"), OWN_STRATA)
+        drag(planner, "/planner with 12 strata from a file", "n")
+        page = watched(browser, f"{ours.url}/hidden-share?model=binomial", "[data-block=by_method]")
+        drag(with_own(page, OWN_UNITS), "/hidden-share with 2,000 units from a file", "p")
 
 
 if __name__ == "__main__":
