@@ -50,8 +50,10 @@ class Tally:
         squares = d * d
         powers = [part.sum(axis=1) for part in (defined, d, squares, squares * d, squares**2)]
         intervals = [part.sum(axis=1) for part in (bounded, hits, np.where(bounded, se**2, 0))]
+        # Estimates on an edge all go below it, whichever way they were rounded.
+        edges = self.edges + ROUNDING * abs(self.edges).max()
         counts = [
-            np.bincount(np.searchsorted(self.edges, row[kept]), minlength=len(self.edges) + 1)
+            np.bincount(np.searchsorted(edges, row[kept]), minlength=len(edges) + 1)
             for row, kept in zip(value, defined, strict=True)
         ]
         return Tally(

@@ -101,6 +101,25 @@ def test_memory_does_not_grow_with_the_number_of_samples():
     assert peak_in_batches(scenario, 40_000) < 1.2 * peak_in_batches(scenario, 4000)
 
 
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        est.AtLeastOneScenario(est.BetaBinomial(0.5, 4), 2, 1, 20, False, 0.3),
+        est.ImputationScenario(0.6, 1, 5),
+    ],
+    ids=repr,
+)
+def test_equal_estimates_on_an_edge_share_a_bin_however_they_were_rounded(scenario):
+    run = est.simulate(scenario, 2000, seed=1)
+    histogram, ties = run.histogram(), 0
+    bins = pd.IntervalIndex.from_breaks([-np.inf, *histogram.index.right.to_numpy().round(11)])
+    for name, rows in run.estimates().groupby("estimator"):
+        values = rows["value"].round(11)
+        ties += values.isin(bins.right).sum()
+        assert histogram[name].tolist() == pd.cut(values, bins).value_counts(sort=False).tolist()
+    assert ties > 0
+
+
 def test_bins_hold_equally_many_possible_proportions():
     bins = est.simulate(est.StrataScenario(n=2000), 1, seed=1).histogram().index[1:-1]
     held = pd.cut(np.arange(2001) / 2000, bins).value_counts()
