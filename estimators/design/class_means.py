@@ -2,6 +2,9 @@
 
 In a class, T is the weight of the respondents, U the weight of everyone and Z the respondents'
 weighted total. The imputed total is the sum of U·Z/T over the classes (Rao and Shao 1992).
+
+Samples that differ only in their weights can be taken together. The values and weights then have a
+column for each, and the layout's numbers drawn have one column for all.
 """
 
 from dataclasses import dataclass
@@ -99,7 +102,7 @@ def replicate_shifts(imputed: ClassMeans, layout: Layout, centre: float = 0.0) -
 
     pairs, stratum, kind = cross(strata, classes)
     drawn = layout.first.drawn[stratum.codes]
-    extra = divide(np.ones(pairs.count), drawn - 1, 0)
+    extra = divide(np.ones(drawn.shape), drawn - 1, 0)
     growth = np.where(drawn > 1, 1 + extra, 0)
     means = kind.each(imputed.means - centre)
     pair_t, pair_u = pairs.sum(t), pairs.sum(u)
@@ -110,7 +113,7 @@ def replicate_shifts(imputed: ClassMeans, layout: Layout, centre: float = 0.0) -
     grown = grown_e * (1 + grown_missing / grown_t)
     stratum_shifts = stratum.sum(grown + extra * pair_u * means)
 
-    shifts = np.empty(len(t))
+    shifts = np.empty(t.shape)
     for start in range(0, len(t), _BLOCK):
         block = slice(start, start + _BLOCK)
         pair = pairs.codes[block]

@@ -1,9 +1,11 @@
-"""Sums within groups, without a rows-by-groups matrix."""
+"""Sums within groups, without a dense rows-by-groups matrix."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from estimators.checks import Floats, Ints
 
@@ -27,7 +29,9 @@ class Groups:
         return cls(np.broadcast_to(np.int64(0), items), 1)
 
     def sum(self, values: Floats) -> Floats:
-        """Each group's sum of `values`."""
+        """Each group's sum of `values`, or of each column of them."""
+        if values.ndim > 1:
+            return np.asarray(self._membership @ values)
         if self.count == 1:
             return np.array([values.sum()], dtype=np.float64)
         sums = np.zeros(self.count)
@@ -43,7 +47,7 @@ class Groups:
     def each(self, per_group: Floats) -> Floats:
         """Each item's group's value. Do not write to the result."""
         if self.count == 1:
-            return np.broadcast_to(per_group[0], len(self.codes))
+            return np.broadcast_to(per_group[0], (len(self.codes), *per_group.shape[1:]))
         return per_group[self.codes]
 
     def take(self, items: Ints | None) -> "Groups":
@@ -53,6 +57,12 @@ class Groups:
         if self.count == 1:
             return Groups.single(len(items))
         return Groups(self.codes[items], self.count)
+
+    @cached_property
+    def _membership(self) -> "sparse.csc_array[np.float64]":
+        items = len(self.codes)
+        entries = np.ones(items), self.codes.copy(), np.arange(items + 1)
+        return sparse.csc_array(entries, shape=(self.count, items))
 
 
 def distinct(keys: Ints, span: int) -> tuple[Groups, Ints]:

@@ -1,7 +1,8 @@
 """A proportion after class-mean imputation, with three standard errors (Heo 2017)."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -23,6 +24,9 @@ _REGIONS = len(_HOUSEHOLDS)
 # A region has six kinds of household: urban or rural, with one of these answers.
 _ANSWERS = np.array([0, 1, np.nan])
 _KINDS = 2 * len(_ANSWERS)
+# The region of each cell, a kind within a region, and of the two rows that stand for each cell.
+_CELLS = Groups(np.repeat(np.arange(_REGIONS), _KINDS), _REGIONS)
+_ROWS = Groups(np.tile(_CELLS.codes, 2), _REGIONS)
 
 
 @dataclass(frozen=True)
@@ -84,48 +88,43 @@ class ImputationScenario(Scenario):
         silent = random.random(shape)[rows] < self.missing
         return {"kind": len(_ANSWERS) * rural + np.maximum(says_yes, 2 * silent)}
 
+    def _pooled(self, batches: Iterable[Draws]) -> Iterable[Draws]:
+        return [{"counts": np.concatenate([_counted(draws["kind"]) for draws in batches])}]
+
     def _estimate(self, draws: Draws) -> list[Floats]:
-        # The batch is imputed as one survey, in which each sample has its own strata and classes.
-        samples, _, per_region = draws["kind"].shape
-        strata = samples * _REGIONS
-        cells = draws["kind"] + _KINDS * np.arange(strata).reshape(samples, _REGIONS, 1)
-        counts = np.bincount(cells.ravel(), minlength=strata * _KINDS).reshape(samples, -1, _KINDS)
         # Households of a kind are alike, so two rows do for them: one household, and all the rest.
-        one = np.minimum(counts, 1)
-        households = np.concatenate([one, counts - one], axis=-1)
-        shape, (rural, answer) = households.shape, _described(np.tile(np.arange(_KINDS), 2))
-        codes = self._class_of(rural) + self.classes * np.arange(samples)[:, None, None]
-        classes = Groups(codes.ravel(), samples * self.classes)
-        weights = households * (_SHARES[:, None] / per_region)
-        imputed = class_means(np.tile(answer, strata), weights.ravel(), classes)
-        stage = Stage(np.full(strata, per_region), np.zeros(strata))
-        layout = Layout(None, Groups(np.repeat(np.arange(strata), shape[-1]), strata), stage)
-
-        def by_sample(values: Floats) -> Floats:
-            return np.asarray(values.reshape(samples, -1).sum(axis=1))
-
-        def by_kind(values: Floats) -> Floats:
-            return values.reshape(shape)[..., :_KINDS]
+        # Every sample then has the same rows, and is a column of weights.
+        counts, per_region = np.ascontiguousarray(draws["counts"].T, np.float64), self.households
+        one, kinds = np.minimum(counts, 1), slice(len(counts))
+        households = np.concatenate([one, counts - one])
+        rural, answer = _described(np.tile(np.arange(_KINDS), (2, _REGIONS, 1)))
+        classes = Groups(self._class_of(rural).ravel(), self.classes)
+        weights = households * _ROWS.each(_SHARES / per_region)[:, None]
+        imputed = class_means(
+            np.broadcast_to(answer.reshape(-1, 1), weights.shape), weights, classes
+        )
+        layout = Layout(None, _ROWS, Stage(np.full((_REGIONS, 1), per_region), np.zeros(_REGIONS)))
 
         def variance(values: Floats) -> Floats:
-            means = np.vecdot(counts, by_kind(values))[..., None] / per_region
-            spread = np.vecdot(counts, (by_kind(values) - means) ** 2) / per_region
-            return by_sample(variance_from_spread(spread, per_region) * _SHARES**2)
+            means = _CELLS.sum(counts * values[kinds]) / per_region
+            spread = _CELLS.sum(counts * (values[kinds] - _CELLS.each(means)) ** 2) / per_region
+            parts = variance_from_spread(spread, per_region) * _SHARES[:, None] ** 2
+            return np.asarray(parts.sum(axis=0))
 
-        respondents = classes.sum(households.ravel() * ~imputed.absent)
+        respondents = classes.sum(households * ~imputed.absent)
 
         def lost(fewer_than: int) -> Floats:
             """NaN in a sample that has a class with a gap and too few respondents, else 0."""
-            return by_sample(np.where(imputed.incomplete & (respondents < fewer_than), np.nan, 0))
+            is_lost = (imputed.incomplete & (respondents < fewer_than)).any(axis=0)
+            return np.where(is_lost, np.nan, 0)
 
         # A class can be emptied only in a sample that is lost, or by leaving out "all the rest".
         with np.errstate(divide="ignore", invalid="ignore"):
-            shifts = np.zeros(weights.size)
             # The shifts are squared, so this counts each once for every household of its kind.
-            by_kind(shifts)[:] = np.sqrt(counts) * by_kind(replicate_shifts(imputed, layout))
-            jackknife = by_sample(jackknife_variances(shifts, layout))
+            shifts = np.sqrt(counts) * replicate_shifts(imputed, layout)[kinds]
+            jackknife = jackknife_variances(shifts, replace(layout, strata=_CELLS)).sum(axis=0)
         unfilled, n = lost(1), _REGIONS * per_region
-        value = by_sample(imputed.everyone * imputed.means) + unfilled
+        value = (imputed.everyone * imputed.means).sum(axis=0) + unfilled
         variances = variance(imputed.filled()), jackknife + lost(2), variance(imputed.linearised())
         return [outcome(value, v + unfilled, n - _REGIONS, out_of=n) for v in variances]
 
@@ -139,6 +138,13 @@ class ImputationScenario(Scenario):
             "weight": np.repeat(_HOUSEHOLDS / self.households, self.households),
             "answer": answer.ravel(),
         }
+
+
+def _counted(kinds: Ints) -> Ints:
+    """Each sample's number of households in each cell."""
+    strata = len(kinds) * _REGIONS
+    cells = kinds + _KINDS * np.arange(strata).reshape(-1, _REGIONS, 1)
+    return np.bincount(cells.ravel(), minlength=strata * _KINDS).reshape(len(kinds), -1)
 
 
 def _described(kinds: Ints) -> tuple[Ints, Floats]:

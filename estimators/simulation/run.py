@@ -1,11 +1,14 @@
 """Drawing a scenario's samples, batch by batch."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from estimators.checks import Floats, InputError, whole
 from estimators.simulation.outcomes import interval_ends, verdicts
@@ -14,8 +17,8 @@ from estimators.simulation.tally import Tally
 
 # Part of what a seed means: another value would give other draws.
 _WORK_PER_BATCH = 2**15
-# Small batches are tallied together, since each tally has a fixed cost.
-_TALLIED_AT_ONCE = 1000
+# Small batches are taken together, since estimating and tallying have a fixed cost.
+_SAMPLES_AT_ONCE = 1000
 # A run keeps its last sample, to spare drawing a batch again, unless that takes more bytes.
 _MOST_KEPT = 2**14
 
@@ -61,13 +64,15 @@ class Simulation:
         samples, tally = whole("samples", samples, self.samples), self._tally
         if samples == self.samples:
             return self
-        waiting, tallied, drawn = [], self.samples, self.samples
-        for draws in self._batches(self.samples, samples):
-            waiting.append(np.array(self.scenario._estimate(draws)))
-            drawn += waiting[-1].shape[-1]
-            if drawn == samples or drawn - tallied >= _TALLIED_AT_ONCE:
-                tally, waiting, tallied = tally.plus(np.concatenate(waiting, axis=-1)), [], drawn
-        last = {name: array[-1].copy() for name, array in draws.items()}
+        last: dict[str, NDArray[Any]] = {}
+
+        def noting_the_last(batches: Iterable[Draws]) -> Iterator[Draws]:
+            for draws in batches:
+                last.update({name: array[-1].copy() for name, array in draws.items()})
+                yield draws
+
+        for batches in self._stretches(self.samples, samples):
+            tally = tally.plus(self._outcomes(noting_the_last(batches)))
         small = sum(array.nbytes for array in last.values()) <= _MOST_KEPT
         return replace(self, samples=samples, _tally=tally, _last=last if small else None)
 
@@ -95,7 +100,7 @@ class Simulation:
         It covers the first `samples`, or all. What is undefined on a sample is missing.
         """
         stop = self.samples if samples is None else whole("samples", samples, 1, self.samples)
-        outcomes = [np.array(self.scenario._estimate(draws)) for draws in self._batches(0, stop)]
+        outcomes = [self._outcomes(batches) for batches in self._stretches(0, stop)]
         return self._table(self._results(np.concatenate(outcomes, axis=-1), stop))
 
     def sample(self, number: int) -> pd.DataFrame:
@@ -133,6 +138,17 @@ class Simulation:
             rows = slice(row, min(row + stop - start, size))
             yield self.scenario._draw(self._random(batch), size, rows)
             start += size - row
+
+    def _stretches(self, start: int, stop: int) -> Iterator[Iterator[Draws]]:
+        """The batches, in groups that are estimated and tallied together."""
+        size = batch_size(self.scenario)
+        length = size * math.ceil(_SAMPLES_AT_ONCE / size)
+        for first in range(start - start % size, stop, length):
+            yield self._batches(max(first, start), min(first + length, stop))
+
+    def _outcomes(self, batches: Iterable[Draws]) -> Floats:
+        parts = map(self.scenario._estimate, self.scenario._pooled(batches))
+        return np.concatenate(list(parts), axis=-1)
 
     def _results(self, outcomes: Floats, last: int) -> Columns:
         """Those of the samples up to number `last`: a row for each, and a column per estimator."""

@@ -1,7 +1,7 @@
 """What a scenario is: a population, a way to draw from it, and estimators with their theory."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -95,9 +95,13 @@ class Scenario(ABC):
     def _draw(self, random: np.random.Generator, samples: int, rows: slice) -> Draws:
         """These `rows` of a batch of this many samples. They do not depend on which are wanted."""
 
+    def _pooled(self, batches: Iterable[Draws]) -> Iterable[Draws]:
+        """Where a few counts stand for a sample, many batches can be estimated as one."""
+        return batches
+
     @abstractmethod
     def _estimate(self, draws: Draws) -> list[Floats]:
-        """An outcome for each estimator, in the order of `_theories`."""
+        """An outcome for each estimator, in the order of `_theories`, on what `_pooled` gives."""
 
     @abstractmethod
     def _units(self, draw: Draws, random: np.random.Generator) -> Columns:

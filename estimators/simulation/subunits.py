@@ -8,7 +8,7 @@ import numpy as np
 
 from estimators.checks import Floats, InputError, Ints, one_of, real, whole
 from estimators.design.groups import distinct
-from estimators.simulation.batches import mean_theory, mean_variance
+from estimators.simulation.batches import mean_theory, variance_from_spread
 from estimators.simulation.outcomes import outcome
 from estimators.simulation.scenario import Columns, Draws, Scenario, Theory
 from estimators.subunits.chances import log_find, part_of
@@ -152,31 +152,36 @@ class AtLeastOneScenario(Scenario):
         return {name: array[rows] for name, array in draws.items()}
 
     def _estimate(self, draws: Draws) -> list[Floats]:
-        M, m, y, n = draws["subunits"], draws["examined"], draws["found"], self.n
-        p = self.assumed_model.p
+        (counts, M, y), n, p = self._patterns(draws), self.n, self.assumed_model.p
+        m = np.minimum(M, self.m)
+
+        def mean(scores: Floats) -> Floats:
+            return np.asarray((counts * scores).sum(axis=-1) / n)
+
+        def variance(scores: Floats) -> Floats:
+            return variance_from_spread(mean((scores - mean(scores)[..., None]) ** 2), n)
+
         # `at_least_one` refuses a model that gives no chance to what was seen.
-        ruled_out = (y != p * m).any(axis=1) if p in (0, 1) else False
+        ruled_out = ((counts > 0) & (y != p * m)).any(axis=1) if p in (0, 1) else False
         outcomes, places = [], self._places(M, y)
         for name, table in self._scores.items():
-            scores = table.take(places)
+            scores, out_of = table.take(places), 0 if name == "A" else n
             lost = np.where(ruled_out & (name in ("A", "B")), np.nan, 0)
-            value, variance = scores.mean(axis=1) + lost, mean_variance(scores) + lost
-            outcomes.append(outcome(value, variance, n - 1, out_of=0 if name == "A" else n))
-        scores, pull = self._fitted_units(M, m, y)
-        variance = mean_variance(scores + pull)
-        return _with_c(outcomes, outcome(scores.mean(axis=1), variance, n - 1, out_of=n))
+            outcomes.append(
+                outcome(mean(scores) + lost, variance(scores) + lost, n - 1, out_of=out_of)
+            )
+        scores, pull = _fitted(counts, M, m, y)
+        return _with_c(outcomes, outcome(mean(scores), variance(scores + pull), n - 1, out_of=n))
 
-    def _fitted_units(self, M: Ints, m: Ints, y: Ints) -> tuple[Floats, Floats]:
-        """`_fitted` on a batch, worked out once for each pattern of M and y if those are fewer."""
-        least, width = self._sizes[0], self.m + 1
+    def _patterns(self, draws: Draws) -> tuple[Floats, Ints, Ints]:
+        """Each sample's count of each pattern of M and y, or its units if those are fewer."""
+        M, y, least, width = draws["subunits"], draws["found"], self._sizes[0], self.m + 1
         patterns, keys = distinct(((M - least) * width + y).ravel(), len(self._sizes) * width)
         if patterns.count >= self.n:
-            return _fitted(np.ones(self.n), M, m, y)
+            return np.ones(self.n), M, y
         cells = patterns.codes.reshape(M.shape) + patterns.count * np.arange(len(M))[:, None]
         counts = np.bincount(cells.ravel(), minlength=len(M) * patterns.count).reshape(len(M), -1)
-        sizes, found = least + keys // width, keys % width
-        scores, pull = _fitted(counts.astype(np.float64), sizes, np.minimum(sizes, self.m), found)
-        return scores.take(cells), pull.take(cells)
+        return counts.astype(np.float64), least + keys // width, keys % width
 
     def _units(self, draw: Draws, random: np.random.Generator) -> Columns:
         return {"unit": np.arange(1, self.n + 1), **draw}

@@ -3,10 +3,14 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import estimators as est
+from estimators.design.class_means import class_means, replicate_shifts
 from estimators.design.estimate import korn_graubard_holds, korn_graubard_interval
+from estimators.design.groups import Groups
+from estimators.design.variance import Layout, Stage
 from estimators.simulation.batches import smallest
 
 
@@ -21,6 +25,33 @@ def test_an_interval_holds_the_shares_between_its_ends_and_no_others(level):
     for share in np.clip([*near, value, random.random(len(value))], 1e-9, 1 - 1e-9):
         held = korn_graubard_holds(share, value, se, df, 200, level)
         assert held.tolist() == ((low <= share) & (share <= high)).tolist()
+
+
+@pytest.mark.parametrize("count", [1, 4])
+def test_groups_take_columns_as_pandas_does(count):
+    random = np.random.default_rng(count)
+    codes, values = random.permutation(np.arange(30) % count), random.normal(size=(30, 3))
+    groups = Groups.single(30) if count == 1 else Groups(codes, count)
+    grouped = pd.DataFrame(values).groupby(codes)
+    np.testing.assert_allclose(groups.sum(values), grouped.sum())
+    np.testing.assert_allclose(groups.each(groups.sum(values)), grouped.transform("sum"))
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_columns_of_weights_are_imputed_as_each_would_be_alone(count):
+    random = np.random.default_rng(count)
+    values = np.where(random.random(60) < 0.3, np.nan, random.normal(size=60))
+    weights = random.uniform(1, 5, (60, 5))
+    classes, strata = Groups(np.arange(60) % count, count), Groups(np.arange(60) // 15, 4)
+
+    def results(values, weights, drawn):
+        imputed = class_means(values, weights, classes)
+        layout = Layout(None, strata, Stage(drawn, np.zeros(4)))
+        return imputed.filled(), imputed.linearised(), replicate_shifts(imputed, layout)
+
+    together = results(np.tile(values[:, None], 5), weights, np.full((4, 1), 15))
+    alone = [results(values, column, np.full(4, 15)) for column in weights.T]
+    np.testing.assert_allclose(together, np.stack(alone, axis=-1), atol=1e-12, equal_nan=False)
 
 
 def test_tied_keys_still_give_a_sample_of_the_right_size():
