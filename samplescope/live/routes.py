@@ -14,6 +14,7 @@ from starlette.routing import Route
 
 from samplescope.live import assets
 from samplescope.live.settings import Settings, Values
+from samplescope.live.turns import Queue
 from samplescope.live.view import View, is_nearly_finished, to_json
 
 LARGEST_REQUEST = 64 * 1024
@@ -22,14 +23,14 @@ Handler = Callable[[View, dict[str, Any], Request], Awaitable[Response]]
 
 
 def live_routes(views: Mapping[str, View]) -> list[Route]:
-    # Turns are taken in order of arrival. Long work has its own queue, so short work passes it.
-    queues = {is_long: asyncio.Lock() for is_long in (False, True)}
+    # Long work has its own queue, so that short work need not wait for a long turn to end.
+    queues = {is_long: Queue() for is_long in (False, True)}
     unseen = asyncio.Lock()
 
     async def take_turn(view: View, values: Values, request: Request) -> None:
         if view.work is None:
             raise TypeError("this view has no work to go on with")
-        async with queues[values["stage"].is_long]:
+        async with queues[values["stage"].is_long].turn(values["stage"].patience):
             # The browser gives up its place when the settings change.
             if not await request.is_disconnected():
                 await run_in_threadpool(view.work.take_turn, values)
@@ -39,7 +40,7 @@ def live_routes(views: Mapping[str, View]) -> list[Route]:
     async def frame(view: View, asked: dict[str, Any], request: Request) -> Response:
         settings = view.read(asked)
         # With no hand to follow and nobody ahead, a moment's wait beats a half-drawn picture.
-        can_wait = not (asked.get("held") or queues[False].locked())
+        can_wait = not (asked.get("held") or queues[False].is_busy)
         if can_wait and is_nearly_finished(settings.values):
             await take_turn(view, settings.values, request)
             settings = view.read(asked)

@@ -38,6 +38,10 @@ class Stage(Protocol):
     def is_long(self) -> bool:
         """Whether the rest is long work, which short work may pass and nothing waits for."""
 
+    @property
+    def patience(self) -> float:
+        """For how many seconds its next turn gives way to work that has less left to do."""
+
 
 class Work(NamedTuple):
     """Work that is too slow for one frame. Blocks find its stage in `values["stage"]`.

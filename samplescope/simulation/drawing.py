@@ -28,6 +28,10 @@ class Drawn(NamedTuple):
         return self.run.samples == self.wanted.samples or self.shows_progress
 
     @property
+    def patience(self) -> float:
+        return self.wanted.patience_after(self.run.samples)
+
+    @property
     def shows_progress(self) -> bool:
         return self.wanted.is_long_after(self.run.samples)
 

@@ -13,6 +13,8 @@ MOST_SAMPLES = 1_000_000
 MOST_WORK = 40_000_000
 SHORT_WORK = 400_000
 SECONDS_PER_TURN = 0.25
+# A run gives way to shorter ones: a second for each short run's worth that it has left, up to this.
+MOST_PATIENCE = 10
 # Of short runs and of long ones apart, or a dragged slider would soon push out a long run.
 REMEMBERED = 256
 
@@ -24,6 +26,10 @@ class Request(NamedTuple):
 
     def is_long_after(self, drawn: int) -> bool:
         return (self.samples - drawn) * self.scenario.work > SHORT_WORK
+
+    def patience_after(self, drawn: int) -> float:
+        left = (self.samples - drawn) * self.scenario.work
+        return min(left / SHORT_WORK, MOST_PATIENCE)
 
 
 def most_samples(scenario: Scenario) -> int:
@@ -55,10 +61,11 @@ class Runs:
     def take_turn(self, request: Request) -> est.Simulation:
         """Draw what is left of a short run, or some more of a long one."""
         run, batch = self.furthest(request), batch_size(request.scenario)
+        step = batch * max(1, SHORT_WORK // (batch * request.scenario.work))
         end = time.monotonic() + SECONDS_PER_TURN
         while True:
             drawn = run.samples if run else 0
-            stop = (drawn // batch + 1) * batch if request.is_long_after(drawn) else request.samples
+            stop = (drawn // step + 1) * step if request.is_long_after(drawn) else request.samples
             run = _draw(request, run, min(stop, request.samples))
             if run.samples == request.samples or time.monotonic() >= end:
                 return self._remember(run)

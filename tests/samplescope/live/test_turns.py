@@ -2,11 +2,15 @@
 
 import asyncio
 import json
+import random
 import threading
+from types import SimpleNamespace
 from typing import NamedTuple
 
+import pytest
 from starlette.requests import Request
 
+from samplescope.live import turns
 from samplescope.live.blocks import Text
 from samplescope.live.routes import live_routes
 from samplescope.live.settings import Slider
@@ -16,16 +20,21 @@ from samplescope.live.view import View, Work
 class Stage(NamedTuple):
     is_finished: bool
     is_long: bool
+    patience: float
 
 
 class Class:
     """Jobs are numbered. Those from 100 are long, and job 100 lasts until it is let go."""
 
-    def __init__(self):
+    def __init__(self, patience=lambda job: 0):
         self.done, self.begun, self.let_go = [], threading.Event(), threading.Event()
-        work = Work(lambda v: Stage(v["job"] in self.done, v["job"] >= 100), self.take_turn)
+        self.patience = patience
+        work = Work(self.stage, self.take_turn)
         view = View("jobs", "", controls=(Slider("job", "", 0, 0, 999),), blocks=(said,), work=work)
         self.frame, self.turn, _ = (route.endpoint for route in live_routes({"jobs": view}))
+
+    def stage(self, v):
+        return Stage(v["job"] in self.done, v["job"] >= 100, self.patience(v["job"]))
 
     def take_turn(self, v):
         if v["job"] == 100:
@@ -59,6 +68,69 @@ def test_long_work_queues_in_order_while_frames_and_short_work_pass_it():
         room.let_go.set()
         await asyncio.gather(*long, left)
         assert room.done == [1, 100, 103, 101]
+
+    asyncio.run(lesson())
+
+
+def test_work_with_less_left_to_do_goes_first():
+    async def lesson():
+        room = Class(patience=lambda job: 60 * job)
+        jobs = [asyncio.create_task(room.ask(room.turn, job)) for job in (100, 103, 101, 102)]
+        await asyncio.to_thread(room.begun.wait, 60)
+        room.let_go.set()
+        await asyncio.gather(*jobs)
+        assert room.done == [100, 101, 102, 103]
+
+    asyncio.run(lesson())
+
+
+def test_a_large_job_gives_way_only_while_its_patience_lasts(monkeypatch):
+    clock = SimpleNamespace(monotonic=lambda: 0)
+    monkeypatch.setattr(turns, "time", clock)
+
+    async def lesson():
+        queue, done, jobs = turns.Queue(), [], []
+
+        async def job(name, patience):
+            async with queue.turn(patience):
+                done.append(name)
+
+        async with queue.turn(0):
+            for name, arrival, patience in ("large", 0, 10), ("early", 8, 1), ("late", 9.5, 1):
+                clock.monotonic = lambda now=arrival: now
+                jobs.append(asyncio.create_task(job(name, patience)))
+                await asyncio.sleep(0)
+        await asyncio.gather(*jobs)
+        assert done == ["early", "large", "late"]
+
+    asyncio.run(lesson())
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_jobs_that_fail_or_leave_neither_block_the_queue_nor_let_two_in(seed):
+    async def lesson():
+        queue, inside, done, chance = turns.Queue(), [], set(), random.Random(seed)
+
+        async def job(number):
+            async with queue.turn(chance.randrange(3) * 60):
+                inside.append(number)
+                try:
+                    await asyncio.sleep(0)
+                    assert inside == [number]
+                finally:
+                    inside.remove(number)
+                if number % 5 == 0:
+                    raise ZeroDivisionError
+                done.add(number)
+
+        jobs, leavers = [asyncio.create_task(job(n)) for n in range(12)], set()
+        for number in chance.sample(range(12), 6):
+            await asyncio.sleep(0)
+            if jobs[number].cancel():
+                leavers.add(number)
+        await asyncio.wait_for(asyncio.gather(*jobs, return_exceptions=True), 60)
+        assert done == {n for n in range(12) if n % 5} - leavers
+        assert not queue.is_busy
 
     asyncio.run(lesson())
 

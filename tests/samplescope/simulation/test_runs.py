@@ -1,5 +1,8 @@
 """How a class shares one process."""
 
+from types import SimpleNamespace
+
+import numpy as np
 import pytest
 
 import estimators as est
@@ -37,11 +40,21 @@ def test_only_so_many_runs_are_remembered_and_short_ones_do_not_push_out_a_long_
 def test_a_long_run_goes_in_turns_and_ends_where_one_call_would(monkeypatch):
     monkeypatch.setattr(runs, "SECONDS_PER_TURN", 0)
     shared = Runs()
-    steps = [shared.at_once(LONG)]
-    while steps[-1].samples < LONG.samples:
-        steps.append(shared.take_turn(LONG))
-    assert len(steps) > 10
-    assert steps[-1].histogram().equals(est.simulate(SCENARIO, LONG.samples, seed=1).histogram())
+    request = LONG._replace(samples=100_000)
+    steps = [shared.at_once(request)]
+    while steps[-1].samples < request.samples:
+        steps.append(shared.take_turn(request))
+    turns = np.diff([step.samples for step in steps])
+    assert len(turns) > 3
+    assert turns.max() * SCENARIO.work <= runs.SHORT_WORK
+    assert steps[-1].histogram().equals(est.simulate(SCENARIO, 100_000, seed=1).histogram())
+
+
+def test_patience_follows_the_work_that_is_left_up_to_ten_seconds():
+    # At 100 units a sample, 4,000 samples are one short run's worth.
+    request = Request(SimpleNamespace(work=100), 1, 100_000)
+    left = [100_000, 40_000, 12_000, 2000, 0]
+    assert [request.patience_after(100_000 - each) for each in left] == [10, 10, 3, 0.5, 0]
 
 
 @pytest.mark.parametrize("name", controls.SCENARIOS)
