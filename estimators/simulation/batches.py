@@ -34,6 +34,12 @@ def cluster_work(N: int, n: int) -> int:
     return 8 + N // 16 + n // 2
 
 
+def row_counts(codes: Ints, count: int) -> Ints:
+    """How often each of the numbers below `count` occurs in each row."""
+    cells = codes + count * np.arange(len(codes))[:, None]
+    return np.bincount(cells.ravel(), minlength=len(codes) * count).reshape(-1, count)
+
+
 def mean_variance(values: Floats, fraction: float = 0.0) -> Floats:
     """The estimated variance of each row's mean, when the row is this `fraction` of a stratum."""
     return variance_from_spread(values.var(axis=-1), values.shape[-1], fraction)

@@ -11,7 +11,7 @@ from estimators.checks import Floats, Ints, one_of, real, whole
 from estimators.design.class_means import class_means, jackknife_variances, replicate_shifts
 from estimators.design.groups import Groups
 from estimators.design.variance import Layout, Stage
-from estimators.simulation.batches import variance_from_spread
+from estimators.simulation.batches import row_counts, variance_from_spread
 from estimators.simulation.outcomes import outcome
 from estimators.simulation.scenario import Columns, Draws, Scenario, Theory
 
@@ -142,9 +142,7 @@ class ImputationScenario(Scenario):
 
 def _counted(kinds: Ints) -> Ints:
     """Each sample's number of households in each cell."""
-    strata = len(kinds) * _REGIONS
-    cells = kinds + _KINDS * np.arange(strata).reshape(-1, _REGIONS, 1)
-    return np.bincount(cells.ravel(), minlength=strata * _KINDS).reshape(len(kinds), -1)
+    return row_counts(kinds.reshape(-1, kinds.shape[-1]), _KINDS).reshape(len(kinds), -1)
 
 
 def _described(kinds: Ints) -> tuple[Ints, Floats]:

@@ -4,11 +4,9 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from estimators.checks import Floats, InputError, whole
 from estimators.simulation.outcomes import interval_ends, verdicts
@@ -64,15 +62,17 @@ class Simulation:
         samples, tally = whole("samples", samples, self.samples), self._tally
         if samples == self.samples:
             return self
-        last: dict[str, NDArray[Any]] = {}
+        last_batch: Draws = {}
 
         def noting_the_last(batches: Iterable[Draws]) -> Iterator[Draws]:
+            nonlocal last_batch
             for draws in batches:
-                last.update({name: array[-1].copy() for name, array in draws.items()})
+                last_batch = draws
                 yield draws
 
         for batches in self._stretches(self.samples, samples):
             tally = tally.plus(self._outcomes(noting_the_last(batches)))
+        last = {name: array[-1].copy() for name, array in last_batch.items()}
         small = sum(array.nbytes for array in last.values()) <= _MOST_KEPT
         return replace(self, samples=samples, _tally=tally, _last=last if small else None)
 

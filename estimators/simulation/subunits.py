@@ -8,7 +8,7 @@ import numpy as np
 
 from estimators.checks import Floats, InputError, Ints, one_of, real, whole
 from estimators.design.groups import distinct
-from estimators.simulation.batches import mean_theory, variance_from_spread
+from estimators.simulation.batches import mean_theory, row_counts, variance_from_spread
 from estimators.simulation.outcomes import outcome
 from estimators.simulation.scenario import Columns, Draws, Scenario, Theory
 from estimators.subunits.chances import log_find, part_of
@@ -179,8 +179,7 @@ class AtLeastOneScenario(Scenario):
         patterns, keys = distinct(((M - least) * width + y).ravel(), len(self._sizes) * width)
         if patterns.count >= self.n:
             return np.ones(self.n), M, y
-        cells = patterns.codes.reshape(M.shape) + patterns.count * np.arange(len(M))[:, None]
-        counts = np.bincount(cells.ravel(), minlength=len(M) * patterns.count).reshape(len(M), -1)
+        counts = row_counts(patterns.codes.reshape(M.shape), patterns.count)
         return counts.astype(np.float64), least + keys // width, keys % width
 
     def _units(self, draw: Draws, random: np.random.Generator) -> Columns:

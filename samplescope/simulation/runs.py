@@ -25,11 +25,13 @@ class Request(NamedTuple):
     samples: int
 
     def is_long_after(self, drawn: int) -> bool:
-        return (self.samples - drawn) * self.scenario.work > SHORT_WORK
+        return self._work_after(drawn) > SHORT_WORK
 
     def patience_after(self, drawn: int) -> float:
-        left = (self.samples - drawn) * self.scenario.work
-        return min(left / SHORT_WORK, MOST_PATIENCE)
+        return min(self._work_after(drawn) / SHORT_WORK, MOST_PATIENCE)
+
+    def _work_after(self, drawn: int) -> int:
+        return (self.samples - drawn) * self.scenario.work
 
 
 def most_samples(scenario: Scenario) -> int:
