@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Literal
 
 import pandas as pd
@@ -17,6 +18,7 @@ from samplescope.visit import Prepared
 Cells = Literal["row", "column", "total"]
 
 MOST_GROUPS = 10_000
+MOST_COMPARED = 500
 MOST_ANSWERS = 60
 MOST_CELLS = 5_000
 LEAST_ROWS, LEAST_DF = 30, 8
@@ -41,10 +43,16 @@ class Results:
     groups: tuple[object, ...] = ()
     answers: tuple[object, ...] = ()
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         """What each row is of."""
         return [" / ".join(row) for row in self.labels.to_numpy().tolist()]
+
+    @cached_property
+    def comparable(self) -> dict[int, str]:
+        """The first of the groups that have an estimate, by their place among the rows."""
+        places = self.rows["value"].iloc[1:].dropna().index[:MOST_COMPARED]
+        return {place: self.names[place] for place in places.tolist()}
 
     def shown(self, value: float) -> str:
         return shown(value, self.overall["se"], self.question.is_share)

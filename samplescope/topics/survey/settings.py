@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Annotated, Any, NamedTuple
 
 import estimators as est
@@ -10,8 +11,6 @@ from samplescope.topics.survey import example
 from samplescope.topics.survey.question import Condition, Question
 from samplescope.topics.survey.results import Cells, estimated
 from samplescope.visit import Prepared
-
-_MOST_OFFERED = 500
 
 
 class Book(NamedTuple):
@@ -32,26 +31,28 @@ def asked(s: "Settings") -> Data:
     """The visitor's survey and question, or else the example's."""
     if s.data is not None:
         return s.data
-    survey, question = example.prepared(s.design), example.QUESTIONS[s.estimate][1]
-    by = example.GROUPS[s.by][1]
-    conditions = (Condition("people", low=s.people),) if s.people > 1 else ()
-    q = s.percentile / 100 if question.statistic == "quantile" else None
+    return _of_example(s.design, s.estimate, s.by, s.people, s.percentile)
+
+
+@lru_cache(maxsize=256)
+def _of_example(design: str, estimate: str, groups: str, people: int, percentile: int) -> Data:
+    survey, question = example.prepared(design), example.QUESTIONS[estimate][1]
+    by = example.GROUPS[groups][1]
+    conditions = (Condition("people", low=people),) if people > 1 else ()
+    q = percentile / 100 if question.statistic == "quantile" else None
     listed = tuple(replace(each, conditions=conditions) for each in example.IN_WORKBOOK)
     question = replace(question, by=by, conditions=conditions, q=q)
     return Data(survey, question, Book(survey, listed, by))
 
 
 def _comparable(s: "Settings") -> dict[int, str]:
-    """The groups that have an estimate, by their place in the table."""
     survey, question, _ = asked(s)
     if not question.by or question.q is not None:
         return {}
     try:
-        results = estimated(survey, question, s.level)
+        return estimated(survey, question, s.level).comparable
     except est.InputError:
         return {}
-    names, places = results.names, results.rows["value"].dropna().index
-    return {place: names[place] for place in places[places > 0][:_MOST_OFFERED].tolist()}
 
 
 @dataclass(frozen=True)
