@@ -55,6 +55,16 @@ def send_without_delay(port: int) -> None:
                     candidate.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
 
 
+def open_from_recordings() -> None:
+    """Have Streamlit make its visits from our class. Without it they are only slower to open."""
+    try:
+        visits = importlib.import_module("streamlit.runtime.websocket_session_manager")
+        _ = visits.AppSession
+        vars(visits)["AppSession"] = importlib.import_module("samplescope.openings").Session
+    except Exception:
+        logging.getLogger("samplescope").exception("Pages will be slow to open for a class.")
+
+
 @contextmanager
 def _guarding_privacy(consequence: str) -> Iterator[None]:
     try:

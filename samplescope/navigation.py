@@ -6,7 +6,7 @@ a fresh server's first request is a deep link.
 
 import streamlit as st
 
-from samplescope.page import explained_errors
+from samplescope.page import LAID_OUT, explained_errors
 from samplescope.sitemap import PAGES
 
 ICON = (
@@ -39,3 +39,4 @@ st.set_page_config(page_title=f"{chosen.title} · SampleScope", page_icon=ICON, 
 st.logo(LOGO, size="medium")
 with explained_errors():
     chosen.run()
+    st.session_state[LAID_OUT] = True

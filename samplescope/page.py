@@ -24,7 +24,8 @@ from samplescope.text import plain_markdown
 
 D = TypeVar("D")
 _LOADER = assets.FILES["loader.js"].read_text(encoding="utf-8")
-_SNAPSHOT, _PENDING = "page.snapshot", "page.settings"
+_SNAPSHOT, _PENDING, _HAD_DATA = "page.snapshot", "page.settings", "page.had_data"
+LAID_OUT = "page.laid_out"  # in a visit's state once a script has run to its end
 
 
 class Top(NamedTuple):
@@ -175,11 +176,12 @@ class Page(Generic[S, R]):
         return {"block": item.__name__}
 
     def _mount_head(self, token: str = "", *, is_personal: bool = False) -> None:
+        if is_personal:
+            st.session_state[_HAD_DATA] = True
         head = {
             "head": True,
             "token": token,
-            "personal": is_personal,
-            "visit": st.session_state.setdefault("page.visit", uuid.uuid4().hex),
+            "hadData": _HAD_DATA in st.session_state,
             "terms": {term: TERMS[term] for term in self.view.terms},
             "pending": st.session_state.get(_PENDING, {}).get(self.view.name),
         }

@@ -26,6 +26,9 @@ def routes() -> list[Route]:
 @asynccontextmanager
 async def lifespan(_: st.App) -> AsyncIterator[None]:
     internals.stay_offline()
+    # Whoever has Streamlit watch the source wants to see their edits, not a recording.
+    if st.get_option("server.fileWatcherType") == "none":
+        internals.open_from_recordings()
     # One thread each: numpy's idle threads would spin, and take the cores from other visitors.
     threadpool_limits(1)
     # A busy worker thread hands the interpreter back to the event loop after this many seconds.

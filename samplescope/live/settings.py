@@ -8,7 +8,7 @@ A page's settings are a frozen dataclass whose fields are annotated with their c
         data: Survey = EXAMPLE  # only on a page that takes a file
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cache
 from typing import Any, Generic, TypeVar, get_type_hints
@@ -69,12 +69,17 @@ def resolve(
         # A default that follows other settings stays out, so that it goes on following them.
         if value != default or (visible and not callable(control.default)):
             resolved.address[name] = control.write(value)
-    known = {control.name for control in controls} | {"embed", "embed_options"}
-    if unknown := [_quoted(name) for name in asked if name not in known]:
+    if unknown := [_quoted(name) for name in unknown_names(kind, asked)]:
         resolved.warnings.append(
             f"This page has no setting {', '.join(unknown[:5])}, so that was ignored."
         )
     return resolved
+
+
+def unknown_names(kind: type, names: Iterable[str]) -> list[str]:
+    """Those of an address's names that are neither a setting nor Streamlit's own."""
+    known = {control.name for control in controls_of(kind)} | {"embed", "embed_options"}
+    return [name for name in names if name not in known]
 
 
 def _read(control: Control, text: str | None, default: Any) -> tuple[Any, str]:

@@ -6,8 +6,7 @@ import { Store } from "./store.js";
 
 const stores = new Map();
 const groups = new Map();
-// The server's visits that this tab has been, and whether each held the visitor's own data.
-const visits = new Map();
+let visitHadData = false;
 
 const styled = (name) => load("link", { rel: "stylesheet", href: ownFile(name) });
 await Promise.all(["style.css", "layout.css"].map(styled));
@@ -54,10 +53,9 @@ function markWrappers(root) {
 }
 
 // A server that has forgotten a visit starts another, on the examples.
-function noteVisit(store, { visit, personal }) {
-  if (!visits.has(visit) && [...visits.values()].at(-1)) store.notices.dataIsGone(true);
-  if (personal && visits.get(visit) === false) store.notices.dataIsGone(false);
-  visits.set(visit, Boolean(visits.get(visit) || personal));
+function noteVisit(store, { hadData }) {
+  if (hadData !== visitHadData) store.notices.dataIsGone(visitHadData);
+  visitHadData = hadData;
 }
 
 // A busy Streamlit also asks to clean up elements that stay, so only those that are gone count.
