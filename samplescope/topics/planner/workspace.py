@@ -30,16 +30,18 @@ class Edited:
     """A table in an editor.
 
     Streamlit holds the edits apart from `start` and forgets them when the editor is off screen,
-    so `now` keeps the result.
+    so `now` keeps the result. A new key starts the editor afresh. Those that a visit opens on have
+    a `first_key`, since that run must be the same for every visitor.
     """
 
     now: pd.DataFrame
+    first_key: str = ""
     start: pd.DataFrame = field(default_factory=pd.DataFrame)
     key: str = "planner.editor"
 
     def edit(self, **options: Any) -> None:
         if self.key not in st.session_state:
-            self.key = f"planner.editor.{uuid.uuid4().hex}"
+            self.key, self.first_key = f"planner.editor.{self.first_key or uuid.uuid4().hex}", ""
             self.start = self.now.reset_index(drop=True)
         self.now = st.data_editor(
             self.start, key=self.key, num_rows="dynamic", hide_index=True, placeholder="", **options
@@ -166,10 +168,11 @@ def on_table(
     return Workspace(title, Edited(table), rows, frame, options, "", doubts, settings or {})
 
 
-def _on_example() -> Workspace:
-    table, rows = Edited(_EXAMPLE_TABLE.copy()), Edited(_EXAMPLE_MARGINS.copy())
+def _on_example(table_key: str = "", margins_key: str = "") -> Workspace:
+    table = Edited(_EXAMPLE_TABLE.copy(), table_key)
+    rows = Edited(_EXAMPLE_MARGINS.copy(), margins_key)
     return Workspace(example.CREDIT, table, rows, EXAMPLE.frame, EXAMPLE.draw)
 
 
 def _holder() -> list[Workspace]:
-    return visit.kept("planner", lambda: [_on_example()])
+    return visit.kept("planner", lambda: [_on_example("strata", "margins")])
