@@ -7,6 +7,7 @@ from samplescope import server, sitemap
 app = st.App(
     sitemap.NAVIGATION,
     routes=server.routes(),
+    middleware=server.middleware(),
     lifespan=server.lifespan,
     on_script_error=server.show_failure,
 )

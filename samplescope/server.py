@@ -5,22 +5,33 @@ import gc
 import sys
 import webbrowser
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 
 import streamlit as st
+from starlette.middleware import Middleware
 from starlette.routing import Route
 from threadpoolctl import threadpool_limits
 
 from samplescope import addresses, internals, sharing
-from samplescope.live.routes import OUR_FAULT, live_routes
+from samplescope.live.assets import Assets
+from samplescope.live.routes import OUR_FAULT, Frames
 from samplescope.topics import all_views
 
 SECONDS_BETWEEN_COLLECTIONS = 30
+# As many as macOS allows. A visit takes about ten: its connections, and three for its event loop.
+OPEN_FILES = 10_240
 
 
 def routes() -> list[Route]:
     root = f"{addresses.base_path()}/_live"
-    return [*live_routes(all_views(), root), Route(f"{root}/share", sharing.share)]
+    return [
+        Route(root + "/frame/{view}", Frames(all_views()).answer, methods=["POST"]),
+        Route(f"{root}/share", sharing.share),
+    ]
+
+
+def middleware() -> list[Middleware]:
+    return [Middleware(Assets, base=addresses.base_path())]
 
 
 @asynccontextmanager
@@ -33,6 +44,7 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
     threadpool_limits(1)
     # A busy worker thread hands the interpreter back to the event loop after this many seconds.
     sys.setswitchinterval(0.001)
+    _allow_open_files()
     _welcome()
     internals.send_without_delay(st.get_option("server.port"))
     # Leave out what was imported, so that a collection takes milliseconds.
@@ -53,6 +65,18 @@ def show_failure(_: Exception) -> bool:
     """Stand in for a traceback, which Streamlit still writes to the server's log."""
     st.error(OUR_FAULT)
     return True
+
+
+def _allow_open_files() -> None:
+    """The usual limit, 1,024 on Linux and 256 on macOS, would turn part of a class away."""
+    if sys.platform != "win32":
+        import resource
+
+        now, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = OPEN_FILES if most == resource.RLIM_INFINITY else min(OPEN_FILES, most)
+        if 0 <= now < wanted:
+            with suppress(ValueError, OSError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, most))
 
 
 def _welcome() -> None:

@@ -69,7 +69,7 @@ class Table:
     def payload(self) -> dict[str, Any]:
         cells, numeric, length = [], [], 0
         for name, column in self.columns.items():
-            length, head = len(column), np.asarray(column[:MOST_ROWS_SHOWN], dtype=object).tolist()
+            length, head = len(column), np.asarray(_shown_rows(column), dtype=object).tolist()
             show = self.formats.get(str(name), _cell)
             cells.append([show(value) for value in head])
             numeric.append(any(isinstance(value, int | float) for value in head))
@@ -197,6 +197,11 @@ def with_doubts(table: pd.DataFrame, doubts: Sequence[str]) -> pd.DataFrame:
 
 def as_address(settings: Mapping[str, object]) -> dict[str, str]:
     return {name: str(value) for name, value in settings.items()}
+
+
+def _shown_rows(column: Any) -> Any:
+    # Slicing a pandas column costs more than printing a short one.
+    return column[:MOST_ROWS_SHOWN] if len(column) > MOST_ROWS_SHOWN else column
 
 
 def _cell(value: Any) -> str:

@@ -1,6 +1,5 @@
 """A frame: one page at one setting, on its example or on a visitor's data, as JSON."""
 
-import threading
 from collections.abc import Hashable, Mapping
 from functools import cached_property
 from typing import Any
@@ -10,14 +9,12 @@ import orjson
 
 from estimators import InputError
 from samplescope.live.blocks import NOTHING, Block, Downloads, Table, Text
+from samplescope.live.recent import Recent
 from samplescope.live.settings import resolve
 from samplescope.live.view import Stage, View
 
-MOST_SHARED = 2048
-
-# Blocks of the examples, the least recently used first. A class opens one link at one moment.
-_shared: dict[Hashable, bytes] = {}
-_sharing = threading.Lock()
+# Blocks of the examples, which every visitor may be given.
+_shared: Recent[bytes] = Recent(2048)
 
 
 class Frame:
@@ -82,13 +79,7 @@ class Frame:
         if not self._is_shared:
             return self._draw(name)
         key = (name, *self._key)
-        content = _shared.get(key) or self._draw(name)
-        with _sharing:
-            _shared.pop(key, None)
-            _shared[key] = content
-            if len(_shared) > MOST_SHARED:
-                del _shared[next(iter(_shared))]
-        return content
+        return _shared.keep(key, _shared.get(key) or self._draw(name))
 
     def file(self, name: str, place: int) -> bytes:
         """One of the files that a block offers. A table's carries the study's `doubts`, if any."""

@@ -1,25 +1,25 @@
-"""The one route that draws every page, and the one that serves the browser's scripts."""
+"""The one route that draws every page."""
 
 import asyncio
 import gzip
 import logging
 import traceback
 from collections.abc import Callable, Mapping
-from contextlib import nullcontext, suppress
+from contextlib import nullcontext
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property
 from typing import Any, TypeVar
 
 import orjson
-from starlette.concurrency import run_in_threadpool
+from anyio import CapacityLimiter, to_thread
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import PlainTextResponse, Response
-from starlette.routing import Route
 
 from estimators import InputError
-from samplescope.live import assets, snapshots
+from samplescope.live import snapshots
 from samplescope.live.blocks import Text
 from samplescope.live.frames import Frame, to_json
+from samplescope.live.recent import Recent
 from samplescope.live.turns import Queue
 from samplescope.live.view import View
 
@@ -29,6 +29,7 @@ OUR_FAULT = (
     "SampleScope could not finish this, through a fault of its own. Your data and choices are "
     "kept: change a setting to go on. The server's log has the details."
 )
+_FAULT = to_json(Text(OUR_FAULT, "error").payload())
 
 log = logging.getLogger("samplescope")
 
@@ -51,10 +52,15 @@ class Frames:
     """Answers the browser's requests for any of `views`."""
 
     def __init__(self, views: Mapping[str, View[Any, Any]]) -> None:
+        _unlock_cached_properties()
         self._views = views
         # Long work has its own queue, so that short work need not wait for a long turn to end.
         self._queues = {is_long: Queue() for is_long in (False, True)}
         self._unseen = asyncio.Lock()
+        # First steps of work take one thread in turn. Numpy draws on it while the loop goes on.
+        self._starter = CapacityLimiter(1)
+        # Whole answers about the examples. A class that opens one link asks the same questions.
+        self._answers: Recent[bytes] = Recent(256)
 
     async def answer(self, request: Request) -> Response:
         view = self._views.get(request.path_params["view"])
@@ -77,16 +83,22 @@ class Frames:
         self, request: Request, view: View[Any, Any], asked: Asked, data: object
     ) -> Response:
         is_instant = view.instant and data is None
+        key = to_json([view.name, asked.settings, asked.previous, asked.blocks])
+        if data is None and asked.file is None and not asked.turn and key in self._answers:
+            return _as_json(request, self._answers.keep(key, self._answers[key]))
 
         async def run(compute: Callable[[], T]) -> T:
-            return compute() if is_instant else await run_in_threadpool(compute)
+            return compute() if is_instant else await to_thread.run_sync(compute)
 
         def start() -> Frame:
             frame = Frame(view, asked.settings, data, asked.previous)
             _ = frame.stage  # It may need the study, which belongs off the event loop.
             return frame
 
-        frame = await run(start) if view.work else None
+        frame = None
+        if view.work:
+            starter = self._starter if is_instant else None
+            frame = await to_thread.run_sync(start, limiter=starter)
         if frame and (stage := frame.unfinished) is not None:
             # With no hand to follow and nobody ahead, a moment's wait beats a half-drawn picture.
             can_wait = not (asked.held or stage.is_long or self._queues[False].is_busy)
@@ -94,33 +106,36 @@ class Frames:
                 async with self._queues[stage.is_long].turn(stage.patience):
                     # The browser gives up its place when the settings change.
                     if not await request.is_disconnected():
-                        await run_in_threadpool(frame.take_turn)
+                        await to_thread.run_sync(frame.take_turn)
                 frame = None
         if asked.turn:
             return Response(b"{}", media_type="application/json")
         if asked.file is not None:
             block, place = asked.blocks[0], asked.file
-            content = await run_in_threadpool(lambda: (frame or start()).file(block, place))
+            content = await to_thread.run_sync(lambda: (frame or start()).file(block, place))
             return Response(content, media_type="application/octet-stream")
         # A file's frames may take long, so they do not hold up the examples' by joining this queue.
         async with self._unseen if asked.unseen and data is None else nullcontext():
+            drawn: dict[str, bytes] = {}
             if asked.unseen and is_instant:
-                # Into the shared cache a block at a time, so that frames being watched can pass.
+                # A block at a time, so that frames being watched can pass.
                 frame = frame or start()
                 for name in asked.blocks:
                     await asyncio.sleep(0)
-                    with suppress(Exception):  # It is logged just below.
-                        frame.drawn(name)
-            content = await run(lambda: _whole(frame or start(), asked.blocks))
-        # Streamlit would compress it harder, for a tenth of the frame's time.
-        return _encoded(request, "application/json", lambda: content, partial(_zipped, content))
+                    drawn[name] = _drawn(frame, name)
+            content, is_final = await run(lambda: _whole(frame or start(), asked.blocks, drawn))
+        if data is None and is_final:
+            self._answers.keep(key, content)
+        return _as_json(request, content)
 
 
-def live_routes(views: Mapping[str, View[Any, Any]], root: str) -> list[Route]:
-    return [
-        Route(root + "/frame/{view}", Frames(views).answer, methods=["POST"]),
-        Route(root + "/files/{version}/{name}", _file),
-    ]
+def _unlock_cached_properties() -> None:
+    """Have `cached_property` take no lock, as it does from Python 3.12.
+
+    In 3.11 one lock serves every instance of a class, so one visitor's slow study stops all others.
+    """
+    unlocked = property(lambda _: nullcontext(), lambda *_: None)
+    setattr(cached_property, "lock", unlocked)  # noqa: B010 (it is not among the typed attributes)
 
 
 async def _read(request: Request, view: View[Any, Any]) -> Asked | None:
@@ -142,9 +157,12 @@ async def _read(request: Request, view: View[Any, Any]) -> Asked | None:
     return asked if is_known and (asked.file is None or names_a_file) else None
 
 
-def _whole(frame: Frame, names: list[str]) -> bytes:
-    blocks = {name: orjson.Fragment(_drawn(frame, name)) for name in set(names)}
-    return to_json({"panel": frame.panel(), "blocks": blocks})
+def _whole(frame: Frame, names: list[str], drawn: dict[str, bytes]) -> tuple[bytes, bool]:
+    """The frame as JSON, and whether asking again would give the same."""
+    drawn = drawn | {name: _drawn(frame, name) for name in set(names) - set(drawn)}
+    blocks = {name: orjson.Fragment(content) for name, content in drawn.items()}
+    is_final = frame.unfinished is None and _FAULT not in drawn.values()
+    return to_json({"panel": frame.panel(), "blocks": blocks}), is_final
 
 
 def _drawn(frame: Frame, name: str) -> bytes:
@@ -152,7 +170,7 @@ def _drawn(frame: Frame, name: str) -> bytes:
         return frame.drawn(name)
     except Exception as fault:
         _log_fault(frame.view, fault)
-        return to_json(Text(OUR_FAULT, "error").payload())
+        return _FAULT
 
 
 def _log_fault(view: View[Any, Any], fault: Exception) -> None:
@@ -161,26 +179,9 @@ def _log_fault(view: View[Any, Any], fault: Exception) -> None:
     log.error("/%s failed. Traceback:\n%s%s", view.name, place, type(fault).__name__)
 
 
-def _zipped(content: bytes) -> bytes:
-    return gzip.compress(content, compresslevel=1)
-
-
-def _file(request: Request) -> Response:
-    name = request.path_params["name"]
-    if name not in assets.FILES:
-        return PlainTextResponse("No such file.", 404)
-    media_type = "text/css" if name.endswith(".css") else "text/javascript"
-    response = _encoded(
-        request, media_type, assets.FILES[name].read_bytes, partial(assets.compressed, name)
-    )
-    response.headers["Cache-Control"] = "public, max-age=31536000, immutable"
-    return response
-
-
-def _encoded(
-    request: Request, media_type: str, plain: Callable[[], bytes], zipped: Callable[[], bytes]
-) -> Response:
+def _as_json(request: Request, content: bytes) -> Response:
     headers = {"Vary": "Accept-Encoding"}
-    if "gzip" not in request.headers.get("Accept-Encoding", ""):
-        return Response(plain(), headers=headers, media_type=media_type)
-    return Response(zipped(), headers=headers | {"Content-Encoding": "gzip"}, media_type=media_type)
+    if "gzip" in request.headers.get("Accept-Encoding", ""):
+        # Streamlit would compress it harder, for a tenth of the frame's time.
+        content, headers["Content-Encoding"] = gzip.compress(content, compresslevel=1), "gzip"
+    return Response(content, headers=headers, media_type="application/json")

@@ -2,14 +2,14 @@
 
 import copy
 import secrets
-import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import wraps
 from typing import Concatenate, ParamSpec, TypeVar
 from weakref import WeakValueDictionary
 
 from estimators import InputError
+from samplescope.live.recent import Recent
 
 D = TypeVar("D")
 P = ParamSpec("P")
@@ -17,7 +17,6 @@ R = TypeVar("R")
 
 # Only the visit's own state keeps a snapshot alive, so the data goes when the visit does.
 _BY_TOKEN: WeakValueDictionary[str, "Snapshot"] = WeakValueDictionary()
-_REMEMBERING = threading.Lock()
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +56,7 @@ def remembered(
 
         @wraps(compute)
         def recall(data: D, /, *args: P.args, **options: P.kwargs) -> R:
-            known: dict[Hashable, R | InputError] = vars(data).setdefault(place, {})
+            known: Recent[R | InputError] = vars(data).setdefault(place, Recent(most))
             key = (args, *options.items())
             try:
                 result = known[key]
@@ -66,11 +65,7 @@ def remembered(
                     result = compute(data, *args, **options)
                 except InputError as error:
                     result = copy.copy(error)  # without its traceback
-            with _REMEMBERING:
-                known.pop(key, None)
-                known[key] = result
-                if len(known) > most:
-                    del known[next(iter(known))]
+            known.keep(key, result)
             if isinstance(result, InputError):
                 raise copy.copy(result)
             return result

@@ -7,15 +7,18 @@ import socket
 import sys
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
 import pytest
 from streamlit import config, net_util
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.runtime.scriptrunner import script_runner
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
 from samplescope import cli, internals, server, sitemap
-from tools.servers import Server
+from tools.servers import SAMPLESCOPE, Server
 
 SETTINGS = tomllib.loads((sitemap.ROOT / ".streamlit" / "config.toml").read_text())
 
@@ -102,6 +105,12 @@ def test_privacy_guard_that_streamlit_breaks_says_so_loudly_and_stops_nothing(
     assert "PRIVACY" in record.message
 
 
+def test_pages_open_without_recordings_if_streamlit_has_changed(monkeypatch, caplog):
+    monkeypatch.delattr("streamlit.runtime.websocket_session_manager.AppSession")
+    internals.open_from_recordings()
+    assert "slow to open" in caplog.text
+
+
 @pytest.mark.parametrize(("headless", "opened"), [(False, ["http://localhost:9/x/"]), (True, [])])
 def test_browser_opens_unless_headless(monkeypatch, options, headless, opened):
     calls = []
@@ -111,6 +120,18 @@ def test_browser_opens_unless_headless(monkeypatch, options, headless, opened):
 
     start_and_stop()
     assert calls == opened
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such limit")
+def test_class_gets_in_where_few_open_files_are_allowed():
+    command = ["sh", "-c", 'ulimit -S -n 128 && exec "$@"', "sh", *SAMPLESCOPE]
+    with Server(command) as running, ExitStack() as visits:
+        for _ in range(60):
+            stream = f"ws://localhost:{running.port}/_stcore/stream"
+            visit = visits.enter_context(connect(stream, proxy=None))
+            visit.send(BackMsg(rerun_script={"page_name": "bias"}).SerializeToString())
+            assert ForwardMsg.FromString(visit.recv(60)).HasField("new_session")
 
 
 def test_connections_send_without_delay(options):

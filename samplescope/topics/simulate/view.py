@@ -180,6 +180,6 @@ VIEW = View(
         *("weighting", "estimator A", "estimator B", "estimator C"),
     ),
     work=WORK,
-    # A frame draws one small batch at most, and the rest is drawn in turns, on a thread.
+    # The samples are drawn on threads, and the blocks made from them are quick.
     instant=True,
 )

@@ -5,8 +5,6 @@ import base64
 import gc
 import json
 import threading
-import urllib.error
-import urllib.request
 import weakref
 from dataclasses import dataclass
 from typing import Annotated
@@ -148,6 +146,25 @@ def test_data_and_what_came_of_it_go_with_the_snapshot_and_enter_no_shared_cache
     assert ask(wish)[0] == 410
 
 
+def test_an_examples_answer_is_worked_out_once_but_a_fault_or_a_files_is_not_kept(monkeypatch):
+    route, snapshot, begun = Frames({"echo": VIEW}), Snapshot("echo", Data(SECRET)), []
+    usual = frames.resolve
+    monkeypatch.setattr(frames, "resolve", lambda *a, **k: begun.append(1) or usual(*a, **k))
+
+    def twice(**wish):
+        begun.clear()
+        first, second = (
+            asyncio.run(asking.ask(route, "echo", {"settings": {}} | wish)) for _ in range(2)
+        )
+        assert first == second
+        return len(begun), SECRET in first[1]
+
+    assert twice(blocks=["answer"], token=snapshot.token) == (2, True)
+    assert twice(blocks=["answer"]) == (1, False)
+    assert twice(blocks=["answer"], token=snapshot.token) == (2, True)
+    assert twice(blocks=["faulty"]) == (2, False)
+
+
 def test_remembered_results_are_the_latest_few():
     data = Data("a")
     first, second = repeated(data, 1), repeated(data, 2)
@@ -169,6 +186,7 @@ def test_slow_frame_holds_up_no_other_visitor(instant, own):
     slow = View("slow", "", Settings, wait, blocks=BLOCKS, instant=instant)
     route = Frames({"slow": slow, "echo": VIEW})
     wish = {"settings": {}, "blocks": ["answer"]}
+    frames._shared.clear()  # or the other visitor would need no study of their own
 
     async def visit():
         token = {"token": snapshot.token * own}
@@ -180,11 +198,3 @@ def test_slow_frame_holds_up_no_other_visitor(instant, own):
         assert OUR_FAULT not in (await waiting)[1]
 
     asyncio.run(visit())
-
-
-@pytest.mark.slow
-def test_only_listed_files_are_served(server):
-    with urllib.request.urlopen(f"{server.url}/_live/files/any/store.js") as response:
-        assert b"class Store" in response.read()
-    with pytest.raises(urllib.error.HTTPError, match="404"):
-        urllib.request.urlopen(f"{server.url}/_live/files/any/routes.py")

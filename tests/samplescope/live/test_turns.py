@@ -150,6 +150,8 @@ def test_a_frame_waits_for_short_work_unless_a_slider_is_held():
 def test_a_frame_on_screen_passes_earlier_ones_that_are_not():
     async def lesson():
         room, answered = Class(), []
+        view = View("jobs", "", Settings, room.stage, blocks=(said,), instant=True)
+        room.route = Frames({"jobs": view})
 
         async def ask(job, unseen):
             frame = await room.ask(job, held=True, unseen=unseen)
@@ -157,5 +159,28 @@ def test_a_frame_on_screen_passes_earlier_ones_that_are_not():
 
         await asyncio.gather(ask(1, True), ask(2, True), ask(3, False))
         assert answered == [(3, "begun"), (1, "begun"), (2, "begun")]
+
+    asyncio.run(lesson())
+
+
+def test_first_step_of_work_holds_up_no_other_page():
+    begun, let_go = threading.Event(), threading.Event()
+
+    def slow(s):
+        begun.set()
+        assert let_go.wait(30)
+        return Stage(s.job, True, False, 0)
+
+    async def lesson():
+        room, work = Class(), Work(lambda stage: stage, print)
+        jobs = View("jobs", "", Settings, slow, blocks=(said,), work=work, instant=True)
+        other = View("other", "", Settings, room.stage, blocks=(said,), instant=True)
+        room.route = Frames({"jobs": jobs, "other": other})
+        waiting = asyncio.create_task(room.ask(1))
+        await asyncio.to_thread(begun.wait, 30)
+        assert (await asking.ask(room.route, "other", {"settings": {}}))[0] == 200
+        assert not waiting.done()
+        let_go.set()
+        assert (await waiting)["blocks"]["said"]["words"] == "finished"
 
     asyncio.run(lesson())
