@@ -3,7 +3,7 @@
 import gzip
 import http.client
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from typing import Any, Self
 from urllib.parse import parse_qsl
@@ -22,11 +22,12 @@ _OUR_FAULT = "fault of its own"
 class Visitor:
     """`address` is a page's, with any settings that the visit starts from.
 
-    Entering opens the page: Streamlit runs its script, and the first frame fills every block.
+    Entering opens the page: it fetches `files`, as a browser does that has kept none, then
+    Streamlit lays the page out, and frames fill every block.
     """
 
-    def __init__(self, server: Server, address: str, seed: int) -> None:
-        self._port = server.port
+    def __init__(self, server: Server, address: str, seed: int, files: Sequence[str] = ()) -> None:
+        self._port, self._files = server.port, files
         self._page, _, self._query = address.partition("?")
         self.random = random.Random(seed)
         self.settings = dict(parse_qsl(self._query))
@@ -35,12 +36,16 @@ class Visitor:
 
     def __enter__(self) -> Self:
         self._open = ExitStack()
+        self._http = http.client.HTTPConnection("localhost", self._port, timeout=PATIENCE_SECONDS)
+        self._open.callback(self._http.close)
+        for path in self._files:
+            self._http.request("GET", path, headers={"Accept-Encoding": "gzip"})
+            self._http.getresponse().read()
+        self.rest()
         address = f"ws://localhost:{self._port}/_stcore/stream"
         self._socket = self._open.enter_context(
             connect(address, max_size=None, proxy=None, open_timeout=PATIENCE_SECONDS)
         )
-        self._http = http.client.HTTPConnection("localhost", self._port, timeout=PATIENCE_SECONDS)
-        self._open.callback(self._http.close)
         placed = sorted(self._mounts(), key=lambda pair: pair[0])
         self._fill([mount for _, mount in placed])
         return self
