@@ -8,9 +8,11 @@ from starlette.responses import JSONResponse, PlainTextResponse, Response
 
 from samplescope import addresses
 
+# `make run` installs the command in its own .venv, where a shell does not find it.
 ONLY_HERE = (
-    "This link opens only on this computer, because the server listens only on localhost. To let "
-    "a class in, stop it and start it again with: samplescope --server.address 0.0.0.0"
+    "This link opens only on this computer. To let a class in and get a QR code, stop SampleScope "
+    "with Ctrl+C, and add --server.address 0.0.0.0 to the command that started it. With make:\n"
+    'make run FLAGS="--server.address 0.0.0.0"'
 )
 NO_NETWORK = (
     "This link opens only on this computer, because it has no network address that SampleScope "

@@ -56,7 +56,7 @@ def test_sharing_from_localhost_says_how_to_let_a_class_in(open_page):
     page = open_page("bias?k=2")
     click(page, "Share this view")
     dialog = page.get_by_role("dialog")
-    expect(dialog).to_contain_text("--server.address 0.0.0.0")
+    expect(dialog).to_contain_text('make run FLAGS="--server.address 0.0.0.0"')
     expect(dialog).to_contain_text("never carries a file")
     expect(dialog.get_by_role("img")).to_have_count(0)
 

@@ -18,7 +18,7 @@ async function open(store, place) {
   const dialog = element(
     "dialog",
     { class: "ss-share", "aria-label": "Share this view", onclose: () => dialog.remove() },
-    warning && element("p", { class: "ss-warning" }, warning),
+    warning && element("p", { class: "ss-text ss-warning" }, warning),
     code && element("img", { src: code, alt: "A QR code of the link" }),
     written,
     element("p", { class: "ss-caption" }, NO_FILE),
