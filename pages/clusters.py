@@ -27,8 +27,9 @@ DIFFERENCES = """
 - The 90% interval in Waterloo's course notes, for the share renting, uses the normal 1.64485.
   We use Student's t with 24 degrees of freedom, 1.710882, so ours is a little wider.
 - Their Table 2.16.4 prints 2,021,245 for the standard error that their working gives as 2,021,425.
-- In our copy, equations 2.16.16 and 2.16.17 have a spare factor 1/(M − 1), and the slope is written
-  over the standard deviation of the sizes. It is the covariance over their variance.
+- In our machine-read copy of the notes, equations 2.16.16 and 2.16.17 have a spare factor
+  1/(M − 1), and the slope divides the covariance by the standard deviation of the sizes. We divide
+  by their variance.
 """
 
 page = Page(view.VIEW)

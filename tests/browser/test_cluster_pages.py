@@ -13,7 +13,7 @@ def type_into(page, label, text):
 def test_pulling_totals_to_the_line_turns_the_verdict(open_page):
     page = open_page("clusters")
     expect(page.locator(".ss-answer")).to_contain_text("Expansion is more precise")
-    type_into(page, "What if totals lay nearer the line?", "0.6")
+    type_into(page, "Pull totals to the ratio's line", "0.6")
     expect(page.locator(".ss-answer")).to_contain_text("The ratio is more precise")
 
 

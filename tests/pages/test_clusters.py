@@ -55,6 +55,15 @@ def test_a_population_size_far_from_the_samples_is_questioned():
     assert "other order only because" in visit("clusters", N=2100).words
 
 
+@pytest.mark.parametrize(
+    ("settings", "winner"), [({"N": 2100}, "Expansion"), ({"N": 3500, "pull": 0.5}, "The ratio")]
+)
+def test_the_answer_never_calls_the_wider_margin_the_more_precise(settings, winner):
+    answer = visit("clusters", **settings).answer
+    assert f"{winner} would be more precise if N were the 2,507" in answer
+    assert "is more precise" not in answer
+
+
 def test_each_lesson_says_what_its_settings_show():
     renting, ignored, pulled, few = (
         view.VIEW.at(**lesson.settings).found for lesson in view.LESSONS

@@ -56,7 +56,7 @@ class Settings:
     ]
     m: Annotated[int, Slider("Blocks visited (m)", SAMPLED, 2, SAMPLED, when=_on_example)]
     pull: Annotated[
-        float, Slider("What if totals lay nearer the line?", 0.0, 0, 0.95, 0.01, when=_on_example)
+        float, Slider("Pull totals to the ratio's line", 0.0, 0, 0.95, 0.01, when=_on_example)
     ]
     level: Annotated[float, LEVEL]
     data: Data | None = None

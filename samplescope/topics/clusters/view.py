@@ -44,6 +44,13 @@ def answer(study: Study) -> Text:
         if isinstance(rival.found, str):
             needs = rival.found.removeprefix("It ")
             return Text(f"{words} The {rival.name.lower()} estimator {needs}", "answer")
+    if suggested := _suggested_elements(found):
+        winner = "The ratio" if found.more_precise == "ratio" else "Expansion"
+        return Text(
+            f"{words} {winner} would be more precise if N were the {suggested} that the sample "
+            "suggests.",
+            "answer",
+        )
     size = f"a {study.cluster}'s size"
     reason = {
         "ratio": f"{strong('The ratio is more precise')}: larger {study.cluster}s have more.",
@@ -53,16 +60,25 @@ def answer(study: Study) -> Text:
     return Text(f"{words} {reason}", "answer")
 
 
+def _suggested_elements(found: est.ClusterComparison) -> str:
+    """The sample's estimate of N, if the stated N puts the standard errors against the verdict."""
+    ratio, expansion = found.ratio_mean, found.expansion_mean
+    if not (expansion and found.elements):
+        return ""
+    smaller = "ratio" if ratio.se < expansion.se else "expansion"
+    return "" if found.more_precise in (smaller, "neither") else count(found.elements.value)
+
+
 def figures(study: Study) -> Figures:
     def absent(reason: est.Estimate | str) -> str:
         if "own value" in str(reason):
-            return "needs a row per element"
+            return "needs each man's income" if study.is_example else "needs a row per element"
         return "needs N" if "of elements" in str(reason) else "see the table"
 
     found = study.found
     rivals = [compared.headline(r, study.show, absent(r.found)) for r in study.rivals()]
-    check = f"{'under' if found.bias_is_small else 'not under'} {SMALL_BIAS_CV}"
-    note = "" if math.isnan(found.size_cv) else f"variation of mean size, {check}"
+    check = "small: under" if found.bias_is_small else "may matter: not under"
+    note = "" if math.isnan(found.size_cv) else f"{check} {SMALL_BIAS_CV}"
     return Figures([*rivals, Figure("Bias check", number(found.size_cv, 2), note)])
 
 
@@ -118,11 +134,13 @@ def cautions(study: Study) -> Text:
             )
     if study.is_example and study.settings.pull:
         return Text(
-            "These totals are altered for teaching: set the pull to 0 for the real ones.", "caption"
+            "These totals are altered for teaching. A pull of 0 gives the real ones, and a pull of "
+            "1 would put them all on the ratio's line.",
+            "caption",
         )
     return Text(
-        f"The ratio estimator supposes that a {study.cluster}'s total grows with its size. The "
-        "expansion estimator supposes that size does not matter.",
+        f"The ratio estimator (the sloping line) supposes that a {study.cluster}'s total grows "
+        "with its size. The expansion estimator (the level line) supposes that it does not.",
         "caption",
     )
 
@@ -139,24 +157,24 @@ def verdict(study: Study) -> Text:
     found, r = study.found, study.found.ratio_mean.value
     if "slope" in found.undefined:
         return Text(f"{strong('Neither is more precise.')} {found.undefined['slope']}")
+    element = "man" if study.is_example else "element"
     lead, where, effect = {
         "ratio": ("Use the ratio.", "inside", "removes more variation than it adds"),
         "expansion": ("Use expansion.", "outside", "adds more variation than it removes"),
         "neither": ("Neither is more precise.", "at the edge of", "changes nothing"),
     }[found.more_precise]
     words = (
-        f"{strong(lead)} The ratio wins when the mean per element lies between 0 and twice the "
-        f"slope of total on size, here {number(2 * found.slope)}. At {number(r)} it is {where} "
-        f"that range, so allowing for size {effect}."
+        f"{strong(lead)} By regression, each further {element} adds {number(found.slope)} to a "
+        f"{study.cluster}'s total. The ratio wins when the mean per {element} lies between 0 and "
+        f"twice that, {number(2 * found.slope)}. The mean is {number(r)}, {where} that range, so "
+        f"allowing for size {effect}."
     )
     if "correlation" not in found.undefined:
         words += f" The correlation of size and total is {number(found.correlation, 2)}."
-    ratio, expansion = found.ratio_mean, found.expansion_mean
-    smaller = expansion and ("ratio" if ratio.se < expansion.se else "expansion")
-    if smaller and found.elements and found.more_precise not in (smaller, "neither"):
+    if suggested := _suggested_elements(found):
         words += (
             " The standard errors shown are in the other order only because N is not the "
-            f"{count(found.elements.value)} that the sample suggests."
+            f"{suggested} that the sample suggests."
         )
     return Text(words)
 
@@ -170,14 +188,15 @@ def bias(study: Study) -> Text:
         lead, side = "The ratio's bias may matter.", "not under"
     words = (
         f"{strong(lead)} It is estimated at {number(found.bias)}, beside a standard error of "
-        f"{number(found.ratio_mean.se)} for the mean. The mean size's coefficient of variation is "
-        f"{number(found.size_cv, 2)}, {side} the usual limit of {SMALL_BIAS_CV}."
+        f"{number(found.ratio_mean.se)} for the mean. The bias check is the coefficient of "
+        f"variation of the mean {study.cluster} size. It is {number(found.size_cv, 2)}, {side} the "
+        f"usual limit of {SMALL_BIAS_CV}."
     )
     if not found.bias_is_small:
         words += " The interval may cover less often than it says; more clusters would help."
     return Text(
-        f"{words} Expansion has no bias. The plain mean of the {study.cluster}s' own means, "
-        f"{number(found.mean_of_means)}, has one that no sample size removes."
+        f"{words} Expansion has no bias. Simply averaging the {study.cluster}s' own means gives "
+        f"{number(found.mean_of_means)}, with a bias that no sample size removes."
     )
 
 
@@ -239,7 +258,7 @@ LESSONS: tuple[Lesson[Study], ...] = (
     Lesson(
         "Treat the 151 men as if each had been drawn on his own. Does the standard error of the "
         "share who rent come out too small?",
-        {"variable": "renting", "level": 0.9},
+        {"variable": "renting"},
         lambda study: (
             f"Not here: it would claim {strong(_errors(study)[-1])}, against the ratio's "
             f"{_errors(study)[0]}. Clusters usually cost precision, because neighbours are alike, "
@@ -259,7 +278,7 @@ LESSONS: tuple[Lesson[Study], ...] = (
         "With only the first 8 blocks, can the ratio's bias still be ignored?",
         {"m": 8},
         lambda study: (
-            "Not safely: the mean size's coefficient of variation rises to "
+            "Not safely: the bias check rises to "
             f"{strong(number(study.found.size_cv, 2))}, past {SMALL_BIAS_CV}. The bias may be "
             f"up to {percent(study.found.size_cv, 0)} of the standard error."
         ),
