@@ -28,8 +28,9 @@ of the sample's total to the sample's members.
 DIFFERENCES = """
 - We use the exact $E[1/n_c]$, where the paper approximates it.
 - The paper's variance of the ratio has $n_c/(n_c-1)$ where ours, the usual one, has $n/(n-1)$.
-- Our copy gives village 56's barley as 8. We use 81, which yields both printed barley figures. For
-  grain and wheat our transcription gives slightly other figures, quite possibly through our copy.
+- Our machine-read copy of the paper gives village 56's barley as 8. We use 81, which yields the
+  printed total and variance. For grain and wheat our figures differ a little from the printed ones,
+  perhaps because the copy has other slips.
 - In our copy, theorems 2.1c and 2.2c lack the factors $N_c^2$ and $N^2$. Table 3's variances are in
   millions.
 - The paper's simulated population is not published. Ours follows its description.
@@ -59,10 +60,10 @@ if own:
 
 page.section(
     "Two ways to a mean, on a synthetic population",
-    "The villages come from a paper by M. Hossaini and A. R. Roknabady. They have no count of "
-    "farms, so we made a population like the one that the paper simulates: 100 "
-    "clusters, some holding up to 2,000 members. Divide the total by the known number of members, "
-    "or take the sample's own ratio of total to members?",
+    "For a mean per member, such as the harvest per farm, you can divide the estimated total by "
+    "the known number of members. Or you can take the ratio of the two within the sample. The "
+    "paper by Hossaini and Roknabady does not count its villages' farms, so we made a population "
+    "like the one that it simulates: 100 clusters. An occupied cluster is one that holds members.",
 )
 side, main = page.beside()
 with side:
@@ -74,8 +75,9 @@ page.show(means.means_table)
 
 page.section(
     "How good is the paper's approximation?",
-    "How many occupied clusters fall in the sample (nc) is itself a matter of chance. So the "
-    "standard error with Nc known needs the average of 1/nc over all samples, E[1/nc].",
+    "The number of occupied clusters that fall in the sample (nc) is a matter of chance. So the "
+    "standard error with the count known needs the average of 1/nc over all samples, written "
+    "E[1/nc]. The paper approximates that average, and we work it out exactly.",
 )
 side, main = page.beside()
 with side:

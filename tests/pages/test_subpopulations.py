@@ -42,7 +42,7 @@ def test_the_reciprocals_and_the_printed_figures_are_shown():
 
 def test_the_papers_findings_hold_for_positive_values_and_fade_around_zero():
     page = visit("subpopulations")
-    assert "the ratio is more precise" in page.words
+    assert "The ratio is more precise" in page.words
     assert len(page.table("That sample's two means (synthetic)")["Estimate"]) == 2
     assert "little to choose" in visit("subpopulations", centre=0).words
 

@@ -84,14 +84,14 @@ def means_answer(s: Settings) -> Text:
     words = f"The true mean per member is {strong(number(_population(s).mean, 3))}."
     if s.holding == 1:
         return Text(f"{words} One cluster holds every member, so a sample finds all or none.")
-    winner = "the ratio" if spread["ratio"] < spread["known"] else "the total over known members"
+    winner = "The ratio" if spread["ratio"] < spread["known"] else _KNOWN
     verdict = f"{winner} is more precise"
     if abs(spread["ratio"] / spread["known"] - 1) < 0.05:
-        verdict = "there is little to choose"
+        verdict = "There is little to choose between them"
     return Text(
-        f"{words} Over all samples of {s.drawn} clusters, the total over the known number of "
-        f"members has a standard error of {number(spread['known'], 3)} and the ratio one of about "
-        f"{number(spread['ratio'], 3)}: {strong(verdict)}."
+        f"{words} Over all samples of {s.drawn} clusters, the standard error is "
+        f"{number(spread['known'], 3)} for total ÷ members, and about {number(spread['ratio'], 3)} "
+        f"for the ratio. {strong(verdict)}."
     )
 
 
@@ -156,8 +156,8 @@ def _gain(s: Settings) -> str:
 
 
 LESSON: Lesson[Settings] = Lesson(
-    "In the synthetic population the ratio is the better mean. Centre the values on 0: "
-    "is it still?",
+    "In the synthetic population, the ratio estimates the mean more precisely. Does it still, if "
+    "the values lie around 0?",
     {"centre": 0},
     lambda s: (
         f"Hardly: it saves {strong(_gain(s))} of the standard error, where it saved "

@@ -116,10 +116,11 @@ def totals(s: Settings) -> Chart:
 def caution(s: Settings) -> Text:
     if doubt := seen_in(s).doubt(s.occupied):
         return Text(doubt, "warning")
+    lead = "" if s.data else "The villages that grow the crop are a subpopulation. "
+    what = "the number of occupied clusters" if s.data else "their count"
     return Text(
-        f"{'' if s.data else 'The villages that grow the crop are a subpopulation. '}The slider "
-        f"supposes that you {strong('know')} the number of occupied clusters, say from a "
-        "register. A guess is not enough: a wrong number moves the total."
+        f"{lead}The slider supposes that you {strong('know')} {what}, say from a register. A guess "
+        "is not enough: a wrong count moves the total."
     )
 
 
@@ -210,8 +211,8 @@ LESSONS: tuple[Lesson[Settings], ...] = (
         {"crop": "wheat"},
         lambda s: (
             f"Nothing: the standard error is {strong(number(_rivals(s)[1].se))} either way. "
-            "Knowing the count only saves you from estimating the share of empty clusters, and "
-            "there are none."
+            "Knowing the count only saves you from estimating how many villages grow none, and "
+            "the sample has no such village."
         ),
     ),
     Lesson(
