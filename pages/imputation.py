@@ -53,12 +53,15 @@ if survey.is_example:
     page.fold("The imputed file, to see and download", tables.imputed_example)
 page.section(
     "Do more classes help?",
-    "The methods are from Heo's 2017 paper on variance estimation with missing values. These "
-    "tables are laid out like its Tables 3.2 and 3.3.",
+    "Only if the classes predict the answer. The methods are from Heo's 2017 paper on variance "
+    "estimation with missing values, and this table is laid out like its Table 3.2.",
     tables.standard_errors,
-    tables.residual_totals,
 )
-page.fold("The replicates as a table", tables.replicate_values)
+page.fold(
+    "The workings: residual totals (Heo's Table 3.3) and replicates",
+    tables.residual_totals,
+    tables.replicate_values,
+)
 if survey.is_example:
     page.lessons()
 page.show(view.simulate)

@@ -38,7 +38,14 @@ def test_example_is_labelled_synthetic_and_has_the_papers_shape():
     assert page.figures["Estimate"] == f"{imputed_mean(households.load()):.1%}"
     assert page.table("Response by class")["Missing"] == ["8", "7", "7"]
     assert page.table("Standard errors by")["Classes"] == ["1", "3", "6"]
-    assert page.table("Residual totals")["Residual total"] == ["0"] * 3
+    assert page.unfold().table("Residual totals")["Residual total"] == ["0"] * 3
+
+
+def test_a_missing_answer_is_shown_as_blank_beside_the_value_filled_in():
+    table = visit("imputation").unfold().table("Synthetic households")
+    blanks = [table[name].count("blank") for name in ("led_tv", "standby_watts", "appliances")]
+    assert blanks == [22, 22, 11]
+    assert (table["led_tv"][:2], table["led_tv_filled"][:2]) == (["blank", "1"], ["0.8180", "1"])
 
 
 def test_a_drawn_replicate_is_what_leaving_that_household_out_gives():

@@ -62,7 +62,11 @@ _MISSING = Slider(
     limits=lambda s: Limits(0, 1 if s.data else MOST_MISSING, "every class needs some answers"),
     track=lambda s: s.data.reach if s.data else None,
 )
-_CLASSES = {1: "Everyone (1 class)", 3: "The region (3 classes)", 6: "The district (6 classes)"}
+_CLASSES = {
+    1: "Everyone (1 class)",
+    3: "The region (3 classes)",
+    6: "Region and district (6 classes)",
+}
 _STATISTICS = {
     "proportion": "Share with an LED TV",
     "mean": "Mean standby power",

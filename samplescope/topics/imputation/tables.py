@@ -1,5 +1,7 @@
 """The tables of /imputation: response by class, and those in the shape of Heo's."""
 
+import math
+
 from samplescope.live.blocks import NOTHING, Block, Downloads, File, Table, with_doubts
 from samplescope.live.snapshots import remembered
 from samplescope.tables import to_csv
@@ -72,7 +74,7 @@ def standard_errors(study: Study) -> Table:
     note = ""
     if known := [found.se for one in imputations if (found := one.known_size())]:
         columns["Jackknife (Mean)"] = known
-        note = "“Jackknife (Mean)” is Heo's form for weights that add up to a known population."
+        note = "“Jackknife (Mean)” is Heo's variant that takes the population's size as known."
     return Table(
         "Standard errors by number of classes",
         _classes(imputations) | columns,
@@ -114,7 +116,13 @@ def replicate_values(study: Study) -> Table:
 
 
 def imputed_example(study: Study) -> Table:
-    return Table("Synthetic households, imputed", study.imputed.imputation.table())
+    table = study.imputed.imputation.table()
+    with_gaps = table.columns[table.isna().any()]
+    return Table("Synthetic households, imputed", table, formats=dict.fromkeys(with_gaps, _answer))
+
+
+def _answer(value: float) -> str:
+    return "blank" if math.isnan(value) else number(value)
 
 
 def printed(_: Study) -> Table:

@@ -32,7 +32,8 @@ def answer(study: Study) -> Text:
         )
     return Text(
         f"{opening} With the blanks filled in, the {study.subject} is {value}. Its standard error "
-        f"is {error}, but would seem {strong(study.error(naive.se))} if we took them as real.",
+        f"is {error}, but would seem {strong(study.error(naive.se))} if filled-in values passed "
+        "for real answers.",
         "answer",
     )
 
@@ -44,15 +45,18 @@ def figures(study: Study) -> Figures:
     def against(se: float) -> str:
         return f"{percent(se / honest, 0)} of the honest one" if honest > 0 else ""
 
+    filled = (
+        "with the blanks filled in" if any(tables.gaps(study.imputed).values()) else "no blanks"
+    )
     return Figures(
         [
-            Figure("Estimate", study.value(found["jackknife"].value), "with the blanks filled in"),
+            Figure("Estimate", study.value(found["jackknife"].value), filled),
             Figure(
                 "Honest error (jackknife)",
                 study.error(honest),
-                f"{study.error(complete.se)} had all answered"
+                f"{study.error(complete.se)} with no blanks"
                 if complete
-                else "counts the filling in",
+                else "allows for the filling in",
             ),
             Figure("Linearised error", study.error(linearised), against(linearised)),
             Figure("Naive error", study.error(naive), against(naive)),
@@ -86,7 +90,7 @@ def cautions(study: Study) -> Text:
     notes = dict.fromkeys([*reasons, *honest.notes, *of_design])
     assumption = (
         "The estimate is right only if, within a class, those who answered are like those who did "
-        "not. No standard error covers a failure of that."
+        "not. If they differ, it is biased, and no standard error shows that."
     )
     return Text(" ".join([*notes, assumption]), "warning" if notes else "caption")
 
@@ -138,11 +142,11 @@ LESSONS = (
         ),
     ),
     Lesson(
-        "No answer is missing. Do the three standard errors still differ?",
+        "Everyone answers. Do the three standard errors still differ?",
         {"missing": 0},
         _told(
-            "Hardly: naive {naive}, jackknife {jackknife}, linearised {linearized}. The gap comes "
-            "from the imputed values alone."
+            "Hardly: naive {naive}, jackknife {jackknife}, linearised {linearized}. Only filled-in "
+            "values drive them apart."
         ),
     ),
     Lesson(
@@ -150,7 +154,7 @@ LESSONS = (
         {"missing": 0.5, "classes": 6},
         _told(
             "No: {jackknife} with six, and {one_class} with one. Classes help only when they "
-            "predict the answer, and these were drawn with the same chance everywhere."
+            "predict the answer, and in this synthetic example an LED TV is equally likely in all."
         ),
     ),
 )
