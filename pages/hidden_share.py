@@ -5,10 +5,11 @@ from samplescope.topics.hidden_share import charts, settings, study, view
 STORY = """
 Each adult took up to 12 courses, but the survey asks about only a few. The naive estimator takes
 the share as found, and so misses anyone whose job-related courses were not among them. Three models
-try to correct that: the binomial, the beta-binomial and the power law. In the words of the method,
-an adult is a unit, a course is a subunit, and a job-related one is marked.
+try to correct that: the binomial, the beta-binomial and the power law.
 """
 FORMULA = r"""
+In the example, an adult is a unit, a course is a subunit, and a job-related course is marked.
+
 Unit $i$ has weight $d_i$ and $M_i$ subunits, of which $X_i$ are marked. $Y_i$ are found among the
 $m_i$ examined. A count model gives $p_i = P(X_i > 0)$ and $h_i = P(X_i > 0 \mid Y_i = 0)$, and
 
@@ -52,19 +53,22 @@ with top.main:
         visit.ask(data.survey)
     page.show(view.figures, charts.by_model, view.verdict)
 
+unit, mark = ("adult", "job-related course") if survey.is_example else ("unit", "marked subunit")
 page.section(
     "Does the model fit?",
-    "The correction is estimator C of Krapavickaitė (2009). It counts a unit as 1 if something was "
-    "found, and otherwise as its chance of hiding something, under a count model fitted to the "
-    "sample. A good model reproduces the numbers that were found.",
+    f"The correction is estimator C of Krapavickaitė (2009). Each {unit} counts as 1 if a {mark} "
+    "was found, and otherwise as the chance that one was missed. That chance comes from a count "
+    "model fitted to the sample. If the model is good, the bars in each pair match.",
     charts.observed,
     view.models,
 )
 page.section(
     "If you know the model",
     "The same paper's estimators A and B take a model from outside the sample, such as an earlier "
-    "survey. A counts each unit as its chance of having a marked subunit, and ignores what was "
-    "found. B works as C does. The opening values suit the example: set your own for your file.",
+    f"survey. A ignores what was found, and counts each {unit} as the model's chance of having a "
+    f"{mark}. B corrects as C does, with your model in place of the fitted one."
+    + " The opening values suit the example, so set your own."
+    * (not survey.is_example),
 )
 side, main = page.beside()
 with side:

@@ -57,6 +57,7 @@ def test_the_lessons_claims_hold():
     assert wrong.chosen.check.poor
     assert wrong.chosen.result.share.value - wrong.truth > wrong.truth - wrong.naive.share.value > 0
     assert np.ptp(many.naive.bounds) < 0.07
+    assert 0 < many.naive.bounds[0] - many.truth < many.naive.share.se
     assert isinstance(one.chosen, str)
     a, b = mistaken.known
     assert a.share.value > b.result.share.value > mistaken.truth

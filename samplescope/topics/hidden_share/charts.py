@@ -21,7 +21,7 @@ class Row(NamedTuple):
 
 
 def by_model(study: Study) -> Chart:
-    rows = [Row("As found", study.naive, palette.NAIVE)]
+    rows = [Row("Naive", study.naive, palette.NAIVE)]
     for row in fitted_rows(study, *FITTED):
         rows.append(row._replace(label=row.label.removeprefix("C, ").capitalize()))
     return _shares("The share found, and each model's correction", study, rows)
@@ -71,7 +71,7 @@ def _shares(title: str, study: Study, rows: list[Row]) -> Chart:
     level = study.settings.level
     traces = [
         charts.band(
-            "Possible range",
+            "Bounds in this sample",
             [low, high],
             ends[:1] * 2,
             ends[1:] * 2,

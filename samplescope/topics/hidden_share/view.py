@@ -57,7 +57,7 @@ def figures(study: Study) -> Figures:
         [
             corrected,
             Figure("Naive", percent(low), _total(study, study.naive)),
-            Figure("Upper bound", percent(high), "if all who could hide one do"),
+            Figure("Upper bound", percent(high), "the most the sample allows"),
         ]
         + [Figure("Truth", percent(study.truth), "of this synthetic population")]
         * (study.truth is not None)
@@ -137,7 +137,8 @@ def estimates(study: Study) -> Table:
         f"Shares and totals, with standard errors (se) and {study.settings.level:.0%} intervals",
         columns,
         formats=formats | {"Share: se": _points},
-        note="An interval holds only if its model does. The naive one leaves out the bias."
+        note="An interval can be trusted only if its model is right. The naive one ignores those "
+        "who were missed."
         + " Without weights that add up to the population, the totals are not the population's."
         * (not study.units.survey.counts_population),
     )
@@ -231,14 +232,17 @@ LESSONS = (
         {"fit": "binomial", "bunching": 0.6},
         _told(
             "No. The corrected share is {C} and the naive one {naive}, where the truth is {truth}. "
-            "The binomial expects adults with no find to be like everyone else, and the test of "
-            "fit objects."
+            "The binomial assumes that adults who named no job-related course are like everyone "
+            "else. The test of fit does warn against it."
         ),
     ),
     Lesson(
         "Ask about 8 courses instead of 3. How much room is left for the models to disagree?",
         {"m": 8},
-        _told("Very little: whatever the model, this sample's share lies from {naive} to {most}."),
+        _told(
+            "Little: whatever the model, this sample's share lies from {naive} to {most}. The "
+            "truth, {truth}, is just outside, because those bounds leave out sampling error."
+        ),
     ),
     Lesson(
         "Ask about one course only. Can the sample tell how much job-related courses bunch?",
@@ -253,8 +257,8 @@ LESSONS = (
         "suffers more, estimator A or estimator B?",
         {"model": "binomial", "p": 0.6},
         _told(
-            "A, at {A} for a truth of {truth}: it never looks at the answers. B gives {B}, and can "
-            "never pass the bound of {most}."
+            "Estimator A. It gives {A} where the truth is {truth}, because it never looks at the "
+            "answers. B gives {B}, and can never pass the upper bound of {most}."
         ),
         above=by_method,
     ),
