@@ -65,8 +65,7 @@ def build_table(grid: Grid, overrides: Overrides, found: Detected) -> pd.DataFra
                     **reason.answers,
                     "Read it as text": {"text_columns": [name]},
                 }
-            as_written = column.literal or name in overrides.get("text_columns", ())
-            table[name] = _as_text(column, as_written, found)
+            table[name] = _as_text(column, overrides, found)
     return pd.DataFrame(table, copy=False)
 
 
@@ -287,7 +286,7 @@ def _long_digits(text: pa.Array, values: Floats) -> NDArray[Any]:
     return np.array(text.cast(pa.int64()))
 
 
-def _as_text(column: _Column, as_written: bool, found: Detected) -> "pd.Series[Any]":
+def _as_text(column: _Column, overrides: Overrides, found: Detected) -> "pd.Series[Any]":
     text = column.text
     if column.stored is not None:
         codes, distinct = pd.factorize(column.stored)
@@ -300,8 +299,10 @@ def _as_text(column: _Column, as_written: bool, found: Detected) -> "pd.Series[A
         text = pc.coalesce(
             text, pa.array(labels, pa.string()).take(pa.array(codes, mask=codes < 0))
         )
-    if not column.literal:
-        text = tidy_labels(column.name, text, found, as_written=as_written)
+    ignore_case = column.name in overrides.get("ignore_case", ())
+    if ignore_case or not column.literal:
+        as_written = column.literal or column.name in overrides.get("text_columns", ())
+        text = tidy_labels(column.name, text, found, as_written=as_written, ignore_case=ignore_case)
     if pa.types.is_string(text.type) and (separator := tick_separator(text)):
         found.tick_lists.setdefault(column.name, separator)
     if pa.types.is_boolean(text.type):

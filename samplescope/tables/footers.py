@@ -1,14 +1,15 @@
 """Trimming what surrounds the data: empty rows and columns, footnotes and a Total row."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from estimators.checks import InputError, Ints
-from samplescope.tables.numerals import looks_numeric, parse
-from samplescope.tables.records import Detected, Grid
+from estimators.checks import Floats, InputError, Ints
+from samplescope.tables.numerals import looks_numeric, mask, parse
+from samplescope.tables.records import Answers, Detected, Grid
 from samplescope.text import counted, quoted
 
 TOTAL = re.compile(
@@ -18,6 +19,7 @@ TOTAL = re.compile(
     re.IGNORECASE,
 )
 _SUMMARY = re.compile(r"(mean|average|median|count|min|max|sd|n)\W*", re.IGNORECASE)
+_MANY_PARTS = 10
 _FOOTNOTE = re.compile(r"(sources?|notes?)\b.*\s|[*#†©]\s*\w+ ", re.IGNORECASE)
 
 
@@ -45,22 +47,60 @@ def trim(grid: Grid, keep_total: bool, found: Detected) -> Grid:
     return _without_total(_without_footnotes(grid, found), keep_total, found)
 
 
+def without_rows(grid: Grid, rows: Sequence[int], found: Detected) -> Grid:
+    """`grid` without the rows that the user named."""
+    if not rows:
+        return grid
+    if max(rows) > grid.rows.max(initial=0):
+        raise InputError(f"There is no row {max(rows):,} to leave out.")
+    named = np.isin(grid.rows, list(rows))
+    found.notes.append(f"Left out {counted(int(named.sum()), 'row')}, as you asked.")
+    return grid.take(np.flatnonzero(~named))
+
+
+def leaving_out(rows: Ints) -> Answers:
+    """The answer that reads the file again without these rows."""
+    label = "Leave it out" if len(rows) == 1 else f"Leave these {len(rows):,} rows out"
+    return {label: {"skip_rows": rows.tolist()}}
+
+
 def point_out_sums(table: pd.DataFrame, rows: Ints, found: Detected) -> None:
-    """Mention a last row that adds up the others without being labelled as a total."""
+    """Mention a first or last row that adds up the others without being labelled as a total."""
     if len(table) < 4 or found.total_row is not None:
         return
     numbers = [column.to_numpy() for _, column in table.items() if column.dtype.kind in "if"]
+    for at, others, side in ((-1, slice(-1), "above"), (0, slice(1, None), "below")):
+        gaps = table.iloc[at].isna().tolist()
+        parts = [_parts(values[at], values[others], gaps[0]) for values in numbers]
+        sums = [count for count in parts if count > 2]
+        # In a short table, one column among several can add up by chance.
+        if sums and (len(sums) > 1 or len(numbers) == 1 or any(gaps) or sums[0] >= _MANY_PARTS):
+            question = f"Row {rows[at]:,} equals the sum of the rows {side} it. Is it a total?"
+            _ask_if_totals(question, rows[[at]], found)
+            return
+
+
+def _parts(total: float, others: Floats, is_unnamed: bool) -> int:
+    """How many of `others` are not 0, if they add up to `total`."""
     with np.errstate(over="ignore", invalid="ignore"):
-        sums = sum(
-            bool(np.isclose(np.nansum(values[:-1], dtype=float), values[-1], rtol=1e-6, atol=0))
-            and np.count_nonzero(np.nan_to_num(values[:-1])) > 2
-            for values in numbers
+        if not total or not np.isclose(np.nansum(others, dtype=float), total, rtol=1e-6, atol=0):
+            return 0
+    # Answers on a scale from -2 to 2 often add up to one of them.
+    stands_out = is_unnamed or abs(total) > np.nanmax(np.abs(others))
+    return int(np.count_nonzero(np.nan_to_num(others))) if stands_out else 0
+
+
+def _ask_if_totals(question: str, rows: Ints, found: Detected) -> None:
+    if all(asked.answers != leaving_out(rows) for asked in found.questions):
+        it, keep = (
+            ("it counts", "It is data") if len(rows) == 1 else ("they count", "They are data")
         )
-    if sums and (sums > 1 or len(numbers) == 1 or table.iloc[-1].isna().any()):
-        found.ask(
-            f"Row {rows[-1]:,} equals the sum of the rows above it, and is counted as data. "
-            "If it is a total, delete it from the file."
-        )
+        found.ask(f"{question} For now {it} as data.", answers=leaving_out(rows), keep=keep)
+
+
+def _ask_about_labelled(rows: Ints, label: str, found: Detected) -> None:
+    more = f", and so may {counted(len(rows) - 1, 'other row')}" * (len(rows) > 1)
+    _ask_if_totals(f"Row {rows[0]:,} ({quoted(label)}) may be a total{more}.", rows, found)
 
 
 def _words(grid: Grid, position: int) -> list[tuple[int, str]]:
@@ -99,7 +139,6 @@ def _without_total(grid: Grid, keep: bool, found: Detected) -> Grid:
             break
         j, label = totals[0]
         column = grid.columns[j]
-        place = f"Row {grid.rows[position]:,} ({quoted(label)})"
         if label.startswith("'"):  # guarded as text by our own download
             break
         # A total starts its row. Elsewhere, and in a file of respondents, it may be an answer.
@@ -110,25 +149,41 @@ def _without_total(grid: Grid, keep: bool, found: Detected) -> Grid:
         elif found.header_row is None:
             break
         if column.literal or totals[0] != words[0] or _recurs(grid, j, label):
-            found.ask(
-                f"{place} may be a total, but is counted as data. "
-                "If it is one, delete it and any like it from the file."
-            )
+            _ask_about_labelled(grid.rows[mask(pc.equal(column.text, label))], label, found)
             break
-        found.total_row = int(grid.rows[position])
-        if keep:
-            found.notes.append(f"{place} is counted as data, as you asked.")
-            break
-        others = " with the rows under it" if position < count - 1 else ""
-        found.ask(
-            f"{place} looks like a total, so it was left out{others}.",
-            answers={"Count it as data": {"keep_total": True}},
-        )
-        grid = grid.take(slice(position))
+        grid = _take_total(grid, position, slice(position), label, keep, found)
         break
     if found.header_row is not None:
+        if found.total_row is None and (first := _total_on_top(grid)):
+            grid = _take_total(grid, 0, slice(1, None), first, keep, found)
         _point_out_subtotals(grid, found)
     return grid
+
+
+def _take_total(
+    grid: Grid, position: int, data: slice, label: str, keep: bool, found: Detected
+) -> Grid:
+    found.total_row = int(grid.rows[position])
+    place = f"Row {found.total_row:,} ({quoted(label)})"
+    if keep:
+        found.notes.append(f"{place} is counted as data, as you asked.")
+        return grid
+    others = " with the rows under it" if 0 < position < len(grid.rows) - 1 else ""
+    found.ask(
+        f"{place} looks like a total, so it was left out{others}.",
+        answers={"Count it as data": {"keep_total": True}},
+    )
+    return grid.take(data)
+
+
+def _total_on_top(grid: Grid) -> str:
+    """The first row's label, if it says "Total" and the rows under it add up to it."""
+    count = len(grid.rows)
+    for j, label in _words(grid, 0)[:1]:
+        is_ours = grid.columns[j].literal or label.startswith("'")
+        if count > 2 and TOTAL.fullmatch(label) and not is_ours and not _recurs(grid, j, label):
+            return label if _adds_up(grid.take(np.roll(np.arange(count), -1)), count - 1, j) else ""
+    return ""
 
 
 def _adds_up(grid: Grid, position: int, label: int) -> bool:
@@ -149,11 +204,10 @@ def _recurs(grid: Grid, column: int, label: str) -> bool:
 
 def _point_out_subtotals(grid: Grid, found: Detected) -> None:
     for cells in grid.columns[:2]:
-        above = cells.text[:-1][:100_000]
-        matches = pc.match_substring_regex(above, r"(?i)^(sub-?)?total\b|\b(sub-?)?total$")
-        if (position := pc.index(matches, True).as_py()) >= 0:
-            found.ask(
-                f"Row {grid.rows[position]:,} ({quoted(above[position].as_py())}) may be a total, "
-                "but is counted as data. If it is one, delete it from the file."
-            )
+        text = cells.text[:100_000]
+        matches = mask(pc.match_substring_regex(text, r"(?i)^(sub-?)?total\b|\b(sub-?)?total$"))
+        positions = np.flatnonzero(matches & (grid.rows[: len(text)] != found.total_row))
+        # A last row on its own has been judged already.
+        if len(positions) and positions[0] < len(grid.rows) - 1:
+            _ask_about_labelled(grid.rows[positions], text[positions[0]].as_py(), found)
             return

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -29,10 +30,15 @@ def without_guards(text: pa.Array) -> tuple[pa.Array, bool]:
     return pc.replace_substring_regex(text, f"^'({FORMULA})", r"\1"), False
 
 
-def tidy_labels(name: str, text: pa.Array, found: Detected, *, as_written: bool) -> pa.Array:
+def tidy_labels(
+    name: str, text: pa.Array, found: Detected, *, as_written: bool, ignore_case: bool
+) -> pa.Array:
     """One spelling for each label. A column of TRUE and FALSE becomes boolean."""
     coded = text.dictionary_encode()
     labels = _normalised(coded.dictionary)
+    if ignore_case:
+        labels = _commonest_spellings(labels, coded.indices)
+        found.notes.append(f"Column {quoted(name)}: capitals are ignored, as you asked.")
     if len(labels) <= _FEW_LABELS and not as_written:
         written = labels.to_pylist()
         spelt = _answers(written)
@@ -57,6 +63,20 @@ def _normalised(labels: pa.Array) -> pa.Array:
         for label in labels.filter(odd).to_pylist()
     ]
     return pc.replace_with_mask(labels, pa.array(odd), pa.array(tidy, pa.string()))
+
+
+def _folded(label: str) -> str:
+    return unicodedata.normalize("NFKC", label).casefold().rstrip(".")
+
+
+def _commonest_spellings(labels: pa.Array, indices: pa.Array) -> pa.Array:
+    written = labels.to_pylist()
+    rows = np.bincount(indices.drop_null().to_numpy(), minlength=len(written))
+    usual: dict[str, str] = {}
+    for at in np.argsort(-rows, kind="stable"):
+        if written[at]:
+            usual.setdefault(_folded(written[at]), written[at])
+    return pa.array([label and usual[_folded(label)] for label in written], pa.string())
 
 
 def _answers(labels: list[str | None]) -> list[str | None]:
@@ -84,12 +104,13 @@ def _point_out_doubts(name: str, labels: list[str], text: pa.Array, found: Detec
         )
     seen: dict[str, str] = {}
     for label in labels:
-        key = unicodedata.normalize("NFKC", label).casefold().rstrip(".")
+        key = _folded(label)
         if seen.setdefault(key, label) != label:
             found.ask(
                 f"Column {quoted(name)} has both {quoted(seen[key])} and {quoted(label)}, which "
-                "count as different labels. If they are one, correct the spelling in the file.",
+                "count as different labels for now. Are they, and any others like them, the same?",
                 name,
+                {"They are the same": {"ignore_case": [name]}},
                 keep="They are different",
             )
             return

@@ -15,7 +15,7 @@ from samplescope.tables.archives import ZIP, unpack
 from samplescope.tables.codes import offer_for_all_columns
 from samplescope.tables.columns import build_table
 from samplescope.tables.delimited import read_delimited
-from samplescope.tables.footers import point_out_sums, trim
+from samplescope.tables.footers import point_out_sums, trim, without_rows
 from samplescope.tables.header import column_names
 from samplescope.tables.marks import MARKS
 from samplescope.tables.packages import is_package, read_package
@@ -28,7 +28,14 @@ from samplescope.text import quoted
 
 Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 
-BY_COLUMN = ("text_columns", "number_columns", "column_missing", "column_values", "column_decimal")
+BY_COLUMN = (
+    "text_columns",
+    "number_columns",
+    "column_missing",
+    "column_values",
+    "column_decimal",
+    "ignore_case",
+)
 _WORKBOOKS = (ZIP, b"\xd0\xcf\x11\xe0")
 _NOT_TABLES = {
     rb"%PDF": "is a PDF. Copy the table into a spreadsheet and save that",
@@ -58,7 +65,9 @@ def read_table(source: Source, **overrides: Unpack[Overrides]) -> pd.DataFrame:
     - `missing`: codes that mean missing everywhere. `column_missing`: the same, by column.
     - `column_values`: by column, the number that a word or code stands for.
     - `column_decimal`: by column, its own decimal mark.
-    - `keep_total`: count a Total row at the bottom as data.
+    - `keep_total`: count a Total row at the top or bottom as data.
+    - `skip_rows`: rows to leave out, numbered as a spreadsheet shows them.
+    - `ignore_case`: columns in which labels that differ only in capitals are one label.
     - `text_columns`, `number_columns`: columns to read so, whatever they look like.
     """
     reading = inspect_table(source, **overrides)
@@ -80,6 +89,7 @@ def inspect_table(
     _check(overrides)
     found = Detected() if found is None else found
     grid = _cells(unpack(_load(source), overrides, found), overrides, found)
+    grid = without_rows(grid, overrides.get("skip_rows", ()), found)
     grid = trim(grid, overrides.get("keep_total", False), found)
     grid = Grid(column_names(grid.names, found), grid.columns, grid.rows)
     given: Mapping[str, Any] = overrides
@@ -126,12 +136,13 @@ def _check(overrides: Overrides) -> None:
             )
     whole("label_rows", overrides.get("label_rows", 0), 0, 100)
     whole("header_row", overrides.get("header_row", 0), 0, 10_000)
-    lists = {
-        name: overrides.get(name, ()) for name in ("missing", "text_columns", "number_columns")
-    }
+    listed = ("missing", "text_columns", "number_columns", "skip_rows", "ignore_case")
+    lists = {name: given.get(name, ()) for name in listed}
     for name, value in (*lists.items(), *overrides.get("column_missing", {}).items()):
         if not isinstance(value, list | tuple | set):
             raise InputError(f"{name} = {value!r} is not a list. Write [{value!r}].")
+    for row in overrides.get("skip_rows", ()):
+        whole("skip_rows", row, 1)
 
 
 def _load(source: Source) -> bytes:

@@ -34,6 +34,8 @@ class Overrides(TypedDict, total=False):
     column_values: Mapping[str, Mapping[str, float]]
     column_decimal: Mapping[str, str]
     keep_total: bool
+    skip_rows: Sequence[int]
+    ignore_case: Sequence[str]
     text_columns: Sequence[str]
     number_columns: Sequence[str]
 

@@ -123,6 +123,7 @@ def _guarded(text: pa.Array) -> pa.Array:
         return text
     found = Detected(separator=",")
     back = build_table(Grid(["label"], [Cells(guarded)], np.arange(len(text))), {}, found)
-    if found.problems or TOTAL.fullmatch(text[-1].as_py() or "") or _arrow(back["label"]) != text:
+    has_total = any(TOTAL.fullmatch(text[end].as_py() or "") for end in (0, -1))
+    if found.problems or has_total or _arrow(back["label"]) != text:
         return pc.binary_join_element_wise("'", text, "")
     return guarded

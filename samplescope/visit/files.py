@@ -86,6 +86,8 @@ class Attempt:
             self.overrides[option] = value
         if option == "member":  # another file has other sheets
             self.overrides.pop("sheet", None)
+        if option in ("member", "sheet"):  # and another table has other rows
+            self.overrides.pop("skip_rows", None)
         self.is_due = True
 
 

@@ -91,7 +91,7 @@ def from_list(file: visit.File, key: Callable[[str], str]) -> Callable[[], Works
         )
     asked = open_questions(file, used)
     if any(remedy.drops for doubt in imported.doubts for remedy in doubt.remedies):
-        # The reader has the same question about a last row, but no way to leave it out.
+        # The reader has the same question, but its buttons are gone once the dialog closes.
         asked = tuple(doubt for doubt in asked if "equals the sum" not in doubt.question)
     doubts = (*imported.doubts, *asked)
     return lambda: workspace.on_table(file.name, table, doubts=doubts)

@@ -9,7 +9,7 @@ from pandas.testing import assert_frame_equal
 
 from estimators import InputError
 from samplescope import read_table
-from samplescope.tables import inspect_table, records
+from samplescope.tables import inspect_table, records, to_csv
 
 CLEAN = (
     "id,region,income,owns,weight\n"
@@ -197,6 +197,55 @@ def test_total_row_is_pointed_out_and_can_be_kept():
     with pytest.warns(UserWarning, match=r'Row 4 \("Total"\)'):
         assert read_table(content)["n"].tolist() == [2, 3]
     assert read_table(content, keep_total=True)["n"].tolist() == [2, 3, 5]
+
+
+def test_total_row_on_top_is_left_out_only_if_it_adds_up():
+    content = b"region,n\nTotal,5\nNorth,2\nSouth,3\n"
+    with pytest.warns(UserWarning, match=r'Row 2 \("Total"\) looks like a total'):
+        assert read_table(content)["n"].tolist() == [2, 3]
+    kept = read_table(content, keep_total=True)
+    assert kept["n"].tolist() == [5, 2, 3]
+    assert len(inspect_table(to_csv(kept)).table) == 3
+    assert len(inspect_table(content.replace(b"5", b"9")).table) == 3
+
+
+TWELVE = "".join(f"v{i},{i + 100},{i}\n" for i in range(1, 13))
+
+
+@pytest.mark.parametrize(
+    ("content", "sizes"),
+    [
+        ("g,n\n,9\na,2\nb,3\nc,4\n", [2, 3, 4]),
+        ("g,n\nKenya,9\na,2\nb,3\nc,4\n", [2, 3, 4]),
+        ("List of 2024\n\ng,n\na,2\nb,3\n\nc,4\nAll,9\n", [2, 3, 4]),
+        (f"g,code,n\nKenya,100,78\n{TWELVE}", list(range(1, 13))),
+        ("g,n\na,2\nb,3\nEast total,5\nc,4\nWest total,4\n", [2, 3, 4]),
+        ("g,n\na,2\nb,3\nTotal,5\nc,4\nTotal,4\n", [2, 3, 4]),
+        ("r,g,n\nE,a,2\nE,b,3\nE,Total,5\nW,c,4\nW,Total,4\n", [2, 3, 4]),
+    ],
+)
+def test_one_answer_leaves_out_the_rows_of_sums(content, sizes):
+    (question,) = inspect_table(content.encode()).detected.questions
+    (answer,) = question.answers.values()
+    assert read_table(content.encode(), **answer)["n"].tolist() == sizes
+
+
+@pytest.mark.parametrize("cells", ["1 1 -1 2 -1", "0 1 -2 1", "2 -1 2 1"])
+def test_scale_that_adds_up_by_chance_has_no_total(cells):
+    assert inspect_table("\n".join(["x", *cells.split()]).encode()).detected.questions == []
+
+
+@pytest.mark.parametrize("rows", [[9], [0], ["2"], 2])
+def test_rows_to_skip_must_be_rows(rows):
+    with pytest.raises(InputError, match="row"):
+        read_table(b"g,n\na,2\nb,3\n", skip_rows=rows)
+
+
+def test_one_answer_gives_labels_their_commonest_spelling():
+    content = b"g,n\nnorth,1\nNorth,2\nNorth ,3\nSouth,4\nSOUTH,5\n,6\n"
+    (question,) = inspect_table(content).detected.questions
+    labels = read_table(content, **question.answers["They are the same"])["g"]
+    assert labels.fillna("").tolist() == ["North"] * 3 + ["South"] * 2 + [""]
 
 
 @pytest.mark.parametrize(
