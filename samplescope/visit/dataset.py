@@ -13,6 +13,15 @@ from samplescope.tables import Question
 from samplescope.visit.codes import is_labelled_category
 
 _LONGEST_TITLE = 80
+_OF_A_CODE = r"( ?(code|id|no|nr|rev|section|division|group|class|digits?|\d+d?))*"
+_CLASSIFICATION = (
+    rf"(.+ )?(nace|isic|naics|anzsic|sic|isco|isced|icd|fips|zip|postcode){_OF_A_CODE}"
+)
+_CATEGORY = (
+    r"(.+ )?(?<!of )(code|category|type)|(type|category) of .+|(industry|sector|occupation|region"
+    r"|province|state|district|county|country|municipality|sex|gender|race|ethnicity|religion"
+    rf"|marital status|legal form){_OF_A_CODE}"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +50,7 @@ class Dataset:
 
     def is_category(self, column: str) -> bool:
         """Whether its values name answers, so that their shares matter and their mean does not."""
-        if not self.holds_numbers(column):
+        if not self.holds_numbers(column) or holds_codes(column, self.table[column]):
             return True
         labels = self.value_labels.get(column)
         return bool(labels and is_labelled_category(self.numbers(column), labels))
@@ -67,6 +76,20 @@ class Dataset:
             return some[column].nunique() == 1
         distinct = some[column].groupby(some[groups]).nunique()
         return 0 < len(distinct) < len(some) and bool(distinct.max() == 1)
+
+
+def named_like_category(name: str) -> bool:
+    return bool(re.fullmatch(f"{_CLASSIFICATION}|{_CATEGORY}", spaced(name)))
+
+
+def holds_codes(name: str, column: "pd.Series[Any]") -> bool:
+    """Whether numbers without labels stand for categories, as under "NACE" or "Region"."""
+    if column.dtype.kind not in "iuf" or not named_like_category(name):
+        return False
+    first = column.iloc[:5000].dropna()
+    # "Industry" can also be an amount, and then its values seldom repeat.
+    repeats = bool((first % 1 == 0).all()) and first.nunique() <= len(first) / 3
+    return repeats or bool(re.fullmatch(_CLASSIFICATION, spaced(name)))
 
 
 def spaced(name: str) -> str:

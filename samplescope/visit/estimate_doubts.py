@@ -60,8 +60,9 @@ def variable_doubts(
         if key not in now.settled and dataset.is_category(column):
             answers = dataset.table[column].dropna().unique()
             if dataset.holds_numbers(column) and not set(answers) <= {0, 1}:
+                stand = "stand for" if column in dataset.value_labels else "seem to be codes for"
                 text = (
-                    f"The numbers in {quoted(column)} stand for named answers, such as "
+                    f"The numbers in {quoted(column)} {stand} categories, such as "
                     f"{dataset.label(column, min(answers))}. Do you want to average them? "
                     "Their shares usually say more."
                 )

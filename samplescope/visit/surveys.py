@@ -11,7 +11,7 @@ import streamlit as st
 from estimators import InputError
 from samplescope import sitemap
 from samplescope.visit import uploads
-from samplescope.visit.dataset import Dataset, spaced
+from samplescope.visit.dataset import Dataset, named_like_category, spaced
 from samplescope.visit.design import Calibration, Description, Design
 from samplescope.visit.files import File
 from samplescope.visit.known_surveys import matching
@@ -28,6 +28,7 @@ _IDENTIFIER = (
     r"(.* )?(id|no|nr|code|key|number|index|uuid)|id .*|column 1|reserve|serial(no)?|pernum|sporder"
     r"|seqn(o)?|idno|\w*(case|hh|stu|sch|resp|person|doe)id|year|sample|cds|[hm]?v00[0-8]|hh[12]"
     r"|cpsid[pv]?|hvidx|indiv|[cdsp]num|ln|(m?wm|uf|fs)[123]|essround|edition|month|wave|round"
+    r"|stratum size|size used"
     # What a survey tool records about the interview.
     r"|(.* )?(latitude|longitude|altitude|gps precision)|enumerator|interviewer|deviceid|progress"
     r"|duration in seconds|finished|status|distribution channel|user language|ipaddress"
@@ -133,10 +134,21 @@ class Survey:
             )
             names = (n for n in self.columns(kind) if n not in ruled_out and not _is_no_answer(n))
             found = [name for name in names if _varies_like_answers(first[name])]
+            found.sort(key=self.background_rank)
             known = self.preparer.clues.survey
             return matching([*(known.opens_on.split("|") if known else ()), "(?s).*"], found)
 
         return self.memo(f"answers.{kind}", (), find)
+
+    def background_rank(self, column: str) -> int:
+        """0 for what may be an answer, and more for what says who or where a row is.
+
+        In a drawn sample, the columns before those of the draw come from the frame.
+        """
+        names = self.data.columns
+        is_drawn = "sampling_weight" in names and "stratum_size" in names
+        in_frame = is_drawn and column in names[: names.tolist().index("sampling_weight")]
+        return 2 * in_frame + named_like_category(column)
 
     def single_answers(self) -> list[str]:
         """The likely answers of any kind, without those that list several ticked options."""

@@ -8,7 +8,7 @@ import pytest
 
 from samplescope import read_table
 from samplescope.examples import survey as example
-from samplescope.tables import to_csv
+from samplescope.tables import inspect_table, to_csv
 from samplescope.visit import Calibration
 from tests.driving import NOT_A_NUMBER, visit
 from tests.pages.own_files import choose, run_snippet_beside, set_box, with_file
@@ -210,7 +210,7 @@ def test_open_doubts_go_into_every_download():
     choose(page, "survey.file.book.variables", ["income"]).finish()
     assert any("PERWT" in warning.value for warning in page.app.warning)
     for title in "Estimates", "Two-way table":
-        assert "PERWT" in read_table(page.download(title))["Open doubts"][0]
+        assert "PERWT" in inspect_table(page.download(title)).table["Open doubts"][0]
     for label in "Download as Excel", "Download the workbook":
         assert "PERWT" in dict(sheet(page.download(label), "About").to_numpy())["Open doubt"]
 

@@ -14,6 +14,7 @@ from samplescope.text import plain_markdown
 from samplescope.topics.survey import ticks
 from samplescope.topics.survey.question import Condition, Question, TickBlock, TickList
 from samplescope.topics.survey.settings import Book, Data
+from samplescope.visit.dataset import holds_codes
 from samplescope.visit.memory import choose_several
 
 _OF_NUMBERS = {
@@ -78,7 +79,9 @@ def _prepared(
 
 
 def _variable(survey: visit.Survey) -> Question:
-    y = survey.pick("Variable", "y", kind="any", default=survey.likely_answers())
+    likely = survey.memo("likely", (), lambda: _likely_answers(survey))
+    first = min([*survey.likely_answers(), *likely], key=survey.background_rank, default=())
+    y = survey.pick("Variable", "y", kind="any", default=first)
     survey.require_numbers(y)
     is_number, separator = survey.data[y].dtype.kind in "iuf", ticks.separator_of(survey, y)
     offered = _OF_NUMBERS
@@ -139,7 +142,9 @@ def _condition(survey: visit.Survey, column: str) -> Condition:
     )
     name = plain_markdown(column)
     survey.require_numbers(column)
-    is_range = not survey.is_category(column) and len(values) > _FEW_VALUES
+    # Codes such as those of industries are in order, so a range of them makes sense.
+    is_ordered = not survey.is_category(column) or holds_codes(column, survey.data[column])
+    is_range = is_ordered and len(values) > _FEW_VALUES
     if is_range and len(values) <= _MOST_VALUES:
         ways = {True: "A range", False: "A set of values"}
         key = f"survey.range.{column}"
@@ -188,7 +193,7 @@ def _workbook(
     """The workbook's questions, which share the page's conditions, and its groups."""
     left, right = st.columns(2)
     with left:
-        likely = survey.memo("book.likely", (), lambda: _likely_answers(survey))
+        likely = survey.memo("likely", (), lambda: _likely_answers(survey))
         if st.checkbox(
             f"All {len(likely):,} columns that look like answers", key="survey.book.all"
         ):

@@ -27,7 +27,7 @@ def numbered(stem, factors, weight=W):
 
 
 def doubts_of(preparer, **options):
-    numbers = [name for name in preparer.table if preparer.dataset.holds_numbers(name)]
+    numbers = [name for name in preparer.table if not preparer.dataset.is_category(name)]
     return preparer.prepare(numbers, **options).doubts
 
 

@@ -82,6 +82,51 @@ def test_caution_holds_for_shares_too():
     assert "d005" in upload(columns).prepare(categories=["d106"]).doubts[0]
 
 
+def test_acs_incomes_of_several_years_need_adjusting():
+    columns = {"PWGTP": W, "PINCP": Y, "AGEP": Y, **numbered("PWGTP", 1 + SIGNS / 2)}
+    pooled = upload(columns | {"ADJINC": np.where(ROW % 2, 1_042_311, 1_019_518)})
+    (doubt,) = pooled.prepare(["PINCP"]).doubts
+    assert "Multiply each by ADJINC" in doubt
+    assert pooled.prepare(["AGEP"]).doubts == ()
+    assert upload(columns | {"ADJINC": 1_019_518}).prepare(["PINCP"]).doubts == ()
+
+
+@pytest.mark.parametrize("name", ["ALCDAY4", "ALCDAY5"])
+def test_brfss_drinking_days_mix_weeks_and_months(name):
+    days = np.tile([101, 103, 107, 202, 215, 230], ROWS // 6)
+    brfss = upload({"_LLCPWT": W, "_STSTR": STRATUM, name: days, "y": Y})
+    (doubt,) = brfss.prepare([name]).doubts
+    assert "101 to 107 are days in a week" in doubt
+    assert brfss.prepare(["y"]).doubts == answer(brfss, "Go on", name).prepare([name]).doubts == ()
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "is_code"),
+    [
+        ("NACE", 1011 + ROW, True),
+        ("nace_rev2", 47.11 + ROW % 5, True),
+        ("ISCO08", 1111 + ROW, True),
+        ("Region", ROW % 30, True),
+        ("activity code", ROW % 9, True),
+        ("Industry", 500 + ROW, False),
+        ("Lines of code", ROW % 9, False),
+        ("children", ROW % 5, False),
+        ("music", ROW % 5, False),
+    ],
+)
+def test_mean_of_unlabelled_codes_is_in_doubt_and_that_of_amounts_is_not(name, values, is_code):
+    preparer = upload({"weight": W, name: values})
+    assert preparer.dataset.is_category(name) == is_code
+    assert any("seem to be codes" in doubt for doubt in preparer.prepare([name]).doubts) == is_code
+
+
+@pytest.mark.slow
+def test_page_passes_over_industry_codes_and_gives_their_shares_if_they_are_chosen():
+    page = with_file("survey", pd.DataFrame({"NACE": np.tile([1011, 4711, 4711], 80), "y": Y}))
+    assert '"y"' in page.answer
+    assert "66.7%" in choose(page, "survey.file.y", "NACE").answer
+
+
 def test_plausible_value_says_that_its_standard_error_is_too_small():
     pisa = upload({"W_FSTUWT": W, "PV1MATH": Y, **numbered("W_FSTURWT", 1 + SIGNS / 2)})
     assert "too small" in pisa.prepare(["PV1MATH"]).doubts[0]
