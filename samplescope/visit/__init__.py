@@ -53,7 +53,7 @@ from samplescope.visit.memory import bind, choose, kept, memo, preselect
 from samplescope.visit.prepared import Prepared
 from samplescope.visit.state import hand_over, set_calibration, set_stratum_sizes
 from samplescope.visit.surveys import Example, Survey
-from samplescope.visit.uploads import forget, loaded, show_question, upload
+from samplescope.visit.uploads import forget, loaded, show_question, show_questions, upload
 
 __all__ = [
     "Calibration",
@@ -74,6 +74,7 @@ __all__ = [
     "set_calibration",
     "set_stratum_sizes",
     "show_question",
+    "show_questions",
     "survey",
     "upload",
 ]

@@ -1,12 +1,12 @@
 """The widget that takes a file or pasted cells."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 
 import streamlit as st
 
 from samplescope import internals
-from samplescope.tables.records import MAX_BYTES
+from samplescope.tables.records import MAX_BYTES, Question
 from samplescope.text import counted, plain_markdown, quoted
 from samplescope.visit.detected import show_detected
 from samplescope.visit.files import Attempt, File, Slot
@@ -61,8 +61,13 @@ def loaded(key: str) -> File | None:
 
 def ask(key: str, columns: Collection[str] | None = None, *, place: str) -> None:
     """Show the open questions about the file under `key`, with a button for each answer."""
+    file = slot(key).file
+    show_questions(key, file.questions(columns) if file else [], place=place)
+
+
+def show_questions(key: str, questions: Sequence[Question], *, place: str) -> None:
+    """An answer reads the file under `key` again, or joins its `accepted` questions."""
     held = slot(key)
-    questions = held.file.questions(columns) if held.file else []
     for number, question in enumerate(questions[:_MOST_QUESTIONS]):
         answers = {**question.answers, question.keep: None}
         clicks = {

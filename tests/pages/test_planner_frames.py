@@ -5,7 +5,7 @@ import pytest
 from samplescope import read_table
 from samplescope.topics.planner.drawing import CUT_FOLD
 from tests.driving import visit
-from tests.pages.own_files import set_box
+from tests.pages.own_files import set_box, with_file
 from tests.samplescope.topics.planner.frames import firms, households, villages
 
 pytestmark = pytest.mark.slow
@@ -100,3 +100,23 @@ def test_strata_without_one_column_of_names_are_named_by_several():
     strata = b"Region,Residence,Households\nN,Urban,900\nN,Rural,500\nS,Urban,400\nS,Rural,300\n"
     names = confirm(choose_file(visit("planner"), strata)).table("Optimal")["Stratum"]
     assert names == ["N / Urban", "N / Rural", "S / Urban", "S / Rural"]
+
+
+def test_repeated_rows_stay_in_doubt_or_are_left_out_in_the_dialog():
+    twice = villages().iloc[[*range(120), 5, 6]]
+    page = confirm(choose_file(visit("planner"), twice))
+    assert "repeats an earlier row" in drawn(page)["Open doubts"][0]
+    page = choose_file(page, twice)
+    (button,) = [button for button in page.app.button if button.label == "Leave these 2 rows out"]
+    button.click()
+    sample = drawn(confirm(page.run()))
+    assert "Open doubts" not in sample
+    assert sample["sampling_weight"].sum() == pytest.approx(villages()["Households"].sum())
+
+
+def test_filled_sample_opens_on_its_answer_and_not_on_the_frame_or_the_design():
+    listed = villages().assign(Altitude_m=range(120, 0, -1), Wells=[1, 4, 2, 7] * 30)
+    sample = drawn(confirm(choose_file(visit("planner"), listed)))
+    filled = sample.assign(water=["Yes" if row % 3 else "No" for row in sample.index])
+    assert "water" in with_file("survey", filled).answer
+    assert "water" in with_file("weighting", filled).answer

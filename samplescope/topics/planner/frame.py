@@ -70,7 +70,7 @@ class Frame:
 
     def named(self, rows: "pd.Index[Any]") -> str:
         """The first few of these rows, by their names if they have any."""
-        if self.names is not None:
+        if self.names is not None and self.data[self.names][rows].notna().all():
             return some([label(name) for name in self.data[self.names][rows]])
         places = self.data.index.get_indexer(rows) + 1
         return f"data row{'s' * (len(rows) > 1)} {some(list(map(str, places)), quote=False)}"
@@ -104,10 +104,13 @@ class Arranged:
         for name in (*options.strata, options.cluster):
             if name and (blank := self.data[name].isna()).any():
                 what = "cluster" if name == options.cluster else "stratum"
+                # A merged cell has its value only in its first row.
+                fill = " If its cells are merged, unmerge them and fill each name down."
                 raise InputError(
-                    f"Column {quoted(name)} is empty for {blank.sum():,} of the units "
+                    f"Column {quoted(name)} is empty in {counted(blank.sum(), 'row')} "
                     f"({frame.named(blank.index[blank])}).",
-                    hint=f"Give every unit a {what}, or choose another column.",
+                    hint=f"Give every row a {what}, or choose another column."
+                    + fill * bool(blank.mean() > 0.5 and not blank.iloc[0]),
                 )
         if options.cut_on:
             self._cut()

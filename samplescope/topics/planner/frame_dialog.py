@@ -10,12 +10,12 @@ import streamlit as st
 from estimators import InputError
 from samplescope import visit
 from samplescope.text import counted, plain_markdown, quoted
-from samplescope.topics.planner import frame_roles, workspace
+from samplescope.topics.planner import frame_checks, frame_roles, workspace
 from samplescope.topics.planner.columns import NAME, SIZE
 from samplescope.topics.planner.draw_options import LEAVE_OUT, TYPICAL, DrawOptions
 from samplescope.topics.planner.frame import ADDED, Arranged, Frame, can_be_planned, some
 from samplescope.topics.planner.frame_roles import Kind
-from samplescope.topics.planner.pickers import open_questions, remark, require_numbers
+from samplescope.topics.planner.pickers import FILE_KEY, open_questions, remark, require_numbers
 from samplescope.topics.planner.workspace import Workspace
 from samplescope.visit.memory import choose_several
 
@@ -59,6 +59,10 @@ def from_frame(file: visit.File, key: Key, kind: Kind) -> Callable[[], Workspace
             "The new weights do not allow for any earlier ones."
         )
     options, variables, group = _choices(file, frame, lambda name: key(f"{kind}.{name}"), kind)
+    check = partial(frame_checks.questions, file, frame, options, variables)
+    asked = visit.memo("planner.checks", (file.token, options, variables), check)
+    asked = [question for question in asked if question.text not in file.accepted]
+    visit.show_questions(FILE_KEY, asked, place="frame")
     arranged = frame.arranged(options)
     summarise = partial(arranged.table, variables, group)
     table = visit.memo("planner.strata", (file.token, options, variables, group), summarise)
@@ -75,7 +79,7 @@ def from_frame(file: visit.File, key: Key, kind: Kind) -> Callable[[], Workspace
         value=is_planned and not (variables or group) and held.draw.cluster == options.cluster,
     )
 
-    doubts = open_questions(file, {*options.columns, *variables})
+    doubts = open_questions(file, {*options.columns, *variables}, asked)
 
     def chosen() -> Workspace:
         if keep:

@@ -7,9 +7,11 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from estimators.checks import Bools
 from samplescope.topics.planner import columns, roles, spellings
 from samplescope.topics.planner.draw_options import DrawOptions
 from samplescope.topics.planner.strata import MOST_STRATA
+from samplescope.visit.dataset import holds_codes
 
 Kind = Literal["strata", "units", "clusters", "survey"]
 
@@ -44,6 +46,8 @@ _FEW_STRATA = 60
 _FEW_CLUSTERS = 15
 _MANY_UNITS = 15
 _ROWS_READ = 5000
+# A column that repeats in a greater share of the rows does not name them.
+_MOST_REPEATS = 0.2
 # With fewer clusters than this in a stratum, its minimum sample would decide the plan.
 _CLUSTERS_IN_A_STRATUM = 8
 
@@ -105,9 +109,31 @@ def guess_names(table: pd.DataFrame) -> str | None:
     return _row_names(table) or next(texts, None)
 
 
+def repeated_rows(table: pd.DataFrame, options: DrawOptions) -> tuple[str, Bools] | None:
+    """The column that best names the rows, and the rows that list a unit or cluster once more."""
+    # Numbers may start again in each area or cluster.
+    areas = [*_named(table, _STRATUM, _AREA), *filter(None, [options.cluster])]
+    first, found = table.head(_ROWS_READ), {}
+    for name in _named(table, "id", _CLUSTER if options.count else _UNIT, "(full )?name"):
+        keys = list(dict.fromkeys([name, *areas]))
+        if name != options.count and first.duplicated(keys).mean() < _MOST_REPEATS:
+            found[name] = table.duplicated(keys) & table[name].notna()
+    if not found or not all(repeats.any() for repeats in found.values()):
+        return None
+    codes = set(_named(table, _CODE))
+    name = min(found, key=lambda name: (found[name].sum(), name not in codes))
+    repeats = found[name]
+    if name not in codes:
+        # Two villages may share a name, but hardly all the rest.
+        serial = [n for n in _numeric(table, ()) if _is_id(table[n])]
+        repeats &= table.drop(columns=serial).duplicated()
+    return (name, repeats.to_numpy()) if repeats.any() else None
+
+
 def measures(table: pd.DataFrame) -> list[str]:
     """The columns that could be a unit's size, with the most skewed first."""
     codes = set(_named(table, _CODE, _STRATUM, _AREA, _CLUSTER))
+    codes |= {name for name in table.columns if holds_codes(name, table[name])}
     skews = {
         name: float(np.asarray(table[name].skew()))
         for name in _numeric(table, ())
@@ -142,7 +168,7 @@ def _row_names(table: pd.DataFrame) -> str | None:
     """A column of clusters with a row for each. Two villages may share a name."""
     for name in _named(table, _CLUSTER):
         keys = [name, *_named(table, _STRATUM, _AREA)]
-        if table.duplicated(keys).mean() < 0.2 and table[name].nunique() > 1:
+        if table.duplicated(keys).mean() < _MOST_REPEATS and table[name].nunique() > 1:
             return name
     return None
 

@@ -21,12 +21,12 @@ from samplescope.topics.planner.columns import label
 from samplescope.topics.planner.doubts import Doubt
 from samplescope.topics.planner.inputs import Inputs
 from samplescope.topics.planner.margins import table_of
+from samplescope.topics.planner.pickers import FILE_KEY
 from samplescope.topics.planner.settings import Settings
 from samplescope.topics.planner.strata import checked
 from samplescope.topics.planner.study import Study
 from samplescope.topics.planner.workspace import Edited, Workspace
 
-KEY = "planner.file"
 _OPEN = "planner.loading"
 
 
@@ -52,7 +52,7 @@ def _show(is_open: bool) -> None:
 def _dialog() -> None:
     if not st.session_state.get(_OPEN):
         st.rerun()
-    file = visit.upload(KEY)
+    file = visit.upload(FILE_KEY)
     if file is None:
         return
     with explained_errors():

@@ -1,13 +1,16 @@
 """Small parts of the dialog that takes a file."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import streamlit as st
 
 from estimators import InputError
 from samplescope import visit
+from samplescope.tables import Question
 from samplescope.text import plain_markdown, quoted
 from samplescope.topics.planner.doubts import Doubt
+
+FILE_KEY = "planner.file"
 
 
 def pick_column(file: visit.File, label: str, key: str, guess: str | None) -> str | None:
@@ -28,10 +31,13 @@ def require_numbers(file: visit.File, names: list[str]) -> None:
             )
 
 
-def open_questions(file: visit.File, used: Collection[str]) -> tuple[Doubt, ...]:
-    """The reader's questions about these columns, to keep beside the plan."""
+def open_questions(
+    file: visit.File, used: Collection[str], more: Sequence[Question] = ()
+) -> tuple[Doubt, ...]:
+    """The reader's questions about these columns, and `more`, to keep beside the plan."""
     again = "To answer otherwise, load the file again."
-    return tuple(Doubt(f"{q.text} {again}", q.keep or "Go on") for q in file.questions(used))
+    asked = (*file.questions(used), *more)
+    return tuple(Doubt(f"{q.text} {again}", q.keep or "Go on") for q in asked)
 
 
 def remark(words: str) -> None:

@@ -68,8 +68,9 @@ def test_crossed_columns_and_cuts_name_their_strata():
     [
         (lambda: arranged(strata=("area",)).table([], "owns"), 'stratum "1" has several values'),
         (lambda: arranged().table(["side"]), '"west" beside yes and no'),
-        (lambda: arranged(strata=("area", "owns")), r"empty for 1 of the units \(data row 6\)"),
-        (lambda: arranged(cluster="owns"), "Give every unit a cluster"),
+        (lambda: arranged(strata=("area", "owns")), r"empty in 1 row \(data row 6\)"),
+        (lambda: arranged(cluster="owns"), "Give every row a cluster"),
+        (lambda: arranged(UNITS.assign(side=["west", *[None] * 6]), strata=("side",)), "merged"),
         (lambda: arranged(sort_by=("age",)), '"age", which "mine.csv" lacks'),
         (lambda: arranged(cut_on="income", cuts=("5", "900")), "do not fit"),
         (lambda: arranged(cut_on="income", cuts=("many",)), "do not fit"),
