@@ -66,7 +66,7 @@ def leaving_out(rows: Ints) -> Answers:
 
 def point_out_sums(table: pd.DataFrame, rows: Ints, found: Detected) -> None:
     """Mention a first or last row that adds up the others without being labelled as a total."""
-    if len(table) < 4 or found.total_row is not None:
+    if len(table) < 4 or found.total_row in rows[[0, -1]].tolist():
         return
     numbers = [column.to_numpy() for _, column in table.items() if column.dtype.kind in "if"]
     for at, others, side in ((-1, slice(-1), "above"), (0, slice(1, None), "below")):

@@ -209,6 +209,12 @@ def test_total_row_on_top_is_left_out_only_if_it_adds_up():
     assert len(inspect_table(content.replace(b"5", b"9")).table) == 3
 
 
+def test_sum_on_top_is_noticed_beside_a_total_at_the_bottom():
+    found = inspect_table(b"g,n\nKenya,9\na,2\nb,3\nc,4\nTotal,9\n").detected
+    assert found.total_row == 6
+    assert found.questions[1].answers == {"Leave it out": {"skip_rows": [2]}}
+
+
 TWELVE = "".join(f"v{i},{i + 100},{i}\n" for i in range(1, 13))
 
 
