@@ -79,6 +79,45 @@ def test_phone_shows_the_chart_move_under_a_finger(open_page, address):
             )
 
 
+def test_scrolling_from_a_slider_leaves_it_alone_and_a_tap_sets_it(open_page):
+    page = open_page("nonresponse", **PHONE)
+    slider = page.get_by_role("slider", name="Older voters who reply").first
+    box, touch = slider.bounding_box(), page.context.new_cdp_session(page)
+    x, y = box["x"] + 0.8 * box["width"], box["y"] + box["height"] / 2
+    for step in range(6):
+        kind = "touchMove" if step else "touchStart"
+        finger = {"x": x, "y": y - 20 * step}
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [finger]})
+    page.wait_for_timeout(200)  # A finger that has come to rest does not fling the page.
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    settle(page)
+    assert slider.bounding_box()["y"] < box["y"] - 50
+    expect(slider).to_have_value("30")
+    expect(page.locator(".ss-answer")).to_contain_text("45.5%")
+    slider.tap(position={"x": box["width"] - 2, "y": box["height"] / 2})
+    expect(page.get_by_label("Older voters who reply (%), exact value").first).to_have_value("100")
+
+
+def test_phone_shows_a_pinned_charts_note_and_all_of_a_narrow_table(open_page):
+    page = open_page("sample-size", **PHONE)
+    note, pinned = page.get_by_text("is for an endless population"), page.locator("[data-main]")
+    expect(note).to_be_visible()
+    expect(pinned.first).not_to_contain_text("endless")
+    table = page.get_by_role("group", name="From the textbook size")
+    assert table.evaluate("box => box.scrollWidth - box.clientWidth") == 0
+    page.set_viewport_size({"width": 1366, "height": 768})
+    expect(pinned.first).to_contain_text("endless")
+    expect(note).to_have_count(1)
+
+
+def test_lesson_about_a_hidden_section_opens_it_and_goes_there(open_page):
+    page = open_page("sample-size", **PHONE)
+    page.get_by_role("button", name="Try it: Travel is costly").tap()
+    settle(page)
+    for part in (".ss-revealed", '[data-block="costs"]'):
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+
+
 @pytest.mark.parametrize(
     "address", ["models", "sample-size", "allocation", "clusters", "hidden-share"]
 )

@@ -119,6 +119,16 @@ function cards({ groups }) {
   return element("div", { class: "ss-cards" }, ...groups.map(group));
 }
 
+function onceShown(node, act) {
+  if (node.offsetHeight) return act();
+  const watch = new ResizeObserver(() => {
+    if (!node.offsetHeight) return;
+    watch.disconnect();
+    act();
+  });
+  watch.observe(node);
+}
+
 function lesson({ question, settings, answer, above }, { store }) {
   const revealed = () => element("p", {}, ...emphasised(answer, store));
   const item = element("li", {}, element("p", {}, ...emphasised(question, store)));
@@ -142,8 +152,11 @@ function lesson({ question, settings, answer, above }, { store }) {
     banner.removeAttribute("data-past");
     const close = button("Back to the questions", back);
     banner.replaceChildren(element("div", { class: "ss-notice ss-info" }, words, close));
-    close.focus({ preventScroll: true });
-    banner.scrollIntoView({ block: block ? "start" : "end" });
+    // Its section may be hidden until the lesson's settings have arrived.
+    onceShown(banner, () => {
+      close.focus({ preventScroll: true });
+      banner.scrollIntoView({ block: block ? "start" : "end" });
+    });
   };
   item.append(button("Try it", tryIt, { "aria-label": `Try it: ${question}` }), place);
   return item;

@@ -66,7 +66,8 @@ async function download(slot, format) {
 
 function create(slot) {
   const plot = element("div", { class: "ss-plot", role: "img" });
-  const chart = { plot, zoom: {}, hidden: new Set(), note: element("p", { class: "ss-caption" }) };
+  const note = element("p", { class: "ss-caption ss-note" });
+  const chart = { plot, note, zoom: {}, hidden: new Set() };
   plot.ondblclick = () => {
     chart.zoom = {};
     drawChart(slot);
@@ -78,7 +79,7 @@ function create(slot) {
   });
   const heading = caption("", chart.reset, ...formats);
   chart.title = heading.firstChild;
-  slot.root.replaceChildren(element("figure", {}, heading, plot, chart.note));
+  slot.root.replaceChildren(element("figure", {}, heading, plot, note));
   return chart;
 }
 
@@ -112,7 +113,8 @@ export async function drawChart(slot) {
   const chart = (slot.chart ??= create(slot));
   const { plot } = chart;
   // A chart that stays in view on a phone has to leave room for the hand.
-  const most = PHONE.matches && slot.isMain ? PINNED_HEIGHT : Infinity;
+  const pinned = PHONE.matches && slot.isMain;
+  const most = pinned ? PINNED_HEIGHT : Infinity;
   const height = Math.min(Math.round(slot.payload.height * (PROJECTOR.matches ? 1.4 : 1)), most);
   plot.style.height = `${height}px`;
   if (!window.Plotly) await loadPlotly();
@@ -123,6 +125,9 @@ export async function drawChart(slot) {
   const { title, summary, note, hold, traces, layout } = JSON.parse(slot.content);
   chart.title.textContent = title;
   chart.note.textContent = note;
+  // The note of a pinned chart scrolls by with the rest.
+  const above = pinned ? slot.root : plot;
+  if (above.nextSibling !== chart.note) above.after(chart.note);
   plot.setAttribute("aria-label", summary);
   const first = !plot.layout;
   // Another title means another scale, where the old range has no meaning.
@@ -150,7 +155,8 @@ export async function drawChart(slot) {
 
 export function forgetChart(slot) {
   if (!slot.chart) return;
-  const { plot, moving } = slot.chart;
+  const { plot, note, moving } = slot.chart;
+  note.remove();
   Promise.resolve(moving).then(() => window.Plotly?.purge(plot));
   slot.chart = undefined;
 }

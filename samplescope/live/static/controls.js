@@ -2,14 +2,35 @@
 import { element } from "./dom.js";
 import { withTerms } from "./terms.js";
 
+const WOBBLE_PX = 3;
+
 function slider(id, name, store) {
   let control;
   const position = () => control.stops?.[range.valueAsNumber] ?? range.valueAsNumber;
+  const send = () => store.change({ [name]: String(position()) });
+  // The thumb jumps to a finger that lands on the track, even if it came to scroll the page.
+  // So a touch counts only once it moves sideways or lifts.
+  let landed;
+  const accept = () => {
+    if (landed && range.value !== landed.value) send();
+    landed = null;
+  };
   const range = element("input", {
     id,
     type: "range",
-    onpointerdown: () => store.hold(range),
-    oninput: () => store.change({ [name]: String(position()) }),
+    onpointerdown: ({ pointerType, x, y }) => {
+      landed = pointerType === "touch" && { x, y, value: range.value };
+      store.hold(range);
+    },
+    onpointermove: ({ x, y }) => {
+      if (landed && Math.abs(x - landed.x) > Math.abs(y - landed.y) + WOBBLE_PX) accept();
+    },
+    onpointerup: accept,
+    onpointercancel: () => {
+      if (landed) range.value = landed.value;
+      landed = null;
+    },
+    oninput: () => landed || send(),
   });
   const box = element("input", {
     type: "text",

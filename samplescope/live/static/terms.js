@@ -33,10 +33,12 @@ function marked(word, term, meaning) {
   return element("span", { class: "ss-term", tabindex: 0, ...events }, word);
 }
 
-// A term also stands for its plural, and "θ (theta)" for θ alone. The longest term wins.
+// A term also stands for its plural, "θ (theta)" for θ alone, and "confidence level" for
+// confidence. The longest term wins.
 function patternOf(terms) {
   const names = Object.keys(terms).sort((one, other) => other.length - one.length);
-  const forms = (name) => name.replace(/ \(.*/, "").replace(/um$/, "(?:um|a)");
+  const forms = (name) =>
+    name.replace(/ \(.*/, "").replace(/um$/, "(?:um|a)").replace(/ level$/, "(?: level)?");
   const groups = names.map((name) => `(${forms(name)}s?)`).join("|");
   return { names, pattern: new RegExp(`(?<![\\p{L}_"“])(?:${groups})(?![\\p{L}_])`, "giu") };
 }
