@@ -21,15 +21,15 @@ The gain is the share of that sample's worst variance that the best whole split 
 $1.96 \sqrt{V}$. The averaged margin takes $V$ at that peak. The worst margin takes the greatest $V$
 over every $K_1$ and $\theta$, with no averaging.
 """
-WHY_THE_TABLE_DIFFERS = """
-Table 1 of their paper gives the best split for ten sizes of the North. In eight rows, it looks for
-the peak only among yes shares up to the North's share of the voters (θ ≤ w₁). That leaves out the
-peak at a yes share of one half, which is higher whenever the North has 40% of the voters or fewer.
-So those rows are not the minimax of the paper's own formula, and their printed gains cannot be had.
-"""
 DIFFERENCES = """
-The table below reproduces each printed variance, to its seventh decimal place give or take one, by
-stopping at θ = w₁. The paper's equation 16 includes the peak at θ = ½, and so do we.
+Sieradzki and Zieliński's Table 1 gives the best split for ten sizes of the North. In eight rows, it
+looks for the peak only among yes shares up to the North's share of the voters (θ ≤ w₁). That leaves
+out the peak at a yes share of one half, which is higher whenever the North has 40% of the voters or
+fewer. So those rows are not the minimax of the paper's own formula, and their printed gains cannot
+be had.
+
+The second table below reproduces each printed variance, to its seventh decimal place give or take
+one, by stopping at θ = w₁. The paper's equation 16 includes the peak at θ = ½, and so do we.
 
 In our copy, equation 13 has the wrong sign on its θ² term, and equation 15 should subtract its
 constant and have 2n(N+1)f² in it. These may be slips of the copy. Repaired, both equal equation 12.
@@ -59,15 +59,10 @@ with side:
     page.show(guesses.verdict)
 with main:
     page.show(guesses.by_split, guesses.comparison)
-page.section(
-    "Where Sieradzki and Zieliński's table differs from ours",
-    WHY_THE_TABLE_DIFFERS,
-    paper.recomputed,
-)
 page.lessons()
 page.show(view.simulate, view.planner)
 page.closing(
     formula=[FORMULA, sources.SIERADZKI_ZIELINSKI],
-    differences=[DIFFERENCES, paper.explained],
+    differences=[DIFFERENCES, paper.recomputed, paper.explained],
     code=[view.code],
 )

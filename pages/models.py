@@ -58,7 +58,7 @@ with side:
     st.markdown(MODELS)
 with main:
     page.show(view.figures, view.second_and_third)
-page.show(view.first, view.outcomes)
+page.fold("Model 1, and every outcome of the sample", view.first, view.outcomes)
 
 page.section(
     "Choose a count model",

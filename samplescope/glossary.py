@@ -51,8 +51,8 @@ TERMS = {
     "draw",
     "margin of error": "half the width of the interval: the ± after a poll's result",
     "median": "the middle value: half of the population is at or below it",
-    "minimax": "the split of the sample whose worst case is the least bad. It needs no guess at "
-    "the answer",
+    "minimax": "the split of the sample that does best when the answer is hardest to measure, on "
+    "average over how the strata might differ. It needs no guess at the answer",
     "naive error": "the standard error if the filled-in values were real answers. It is too small",
     "naive estimator": "one that ignores a complication and takes what was seen at face value",
     "Neyman allocation": "more units for the strata that are larger and more varied. It needs a "

@@ -320,7 +320,7 @@ def test_charts_and_tables_download(open_page):
             page.get_by_role("button", name=f"Download as {name}").first.click()
         return download.value.path().read_bytes()
 
-    assert b"Fewer to find" in downloaded("SVG")
+    assert b"The fewer job-related courses" in downloaded("SVG")
     assert downloaded("PNG").startswith(b"\x89PNG")
     first = next(csv.DictReader(downloaded("CSV").decode("utf-8-sig").splitlines()))
     assert float(first["Bias (people)"]) == -1_600_000

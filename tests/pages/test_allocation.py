@@ -17,8 +17,9 @@ def test_opens_on_the_papers_first_figure():
 
 def test_the_first_screen_gives_the_worst_margin_beside_the_averaged_one():
     page = visit("allocation")
-    assert (page.figures["Averaged margin"], page.figures["Worst margin"]) == ("±8.62%", "±9.81%")
-    assert all(margin in page.answer for margin in ("±8.62%", "±9.81%", "±9.79%"))
+    assert page.figures["Averaged margin"] == "±8.62 points"
+    assert page.figures["Worst margin"] == "±9.81 points"
+    assert all(margin in page.answer for margin in ("±8.62 points", "±9.81", "±9.79"))
 
 
 @pytest.mark.parametrize("highest", [1, 0.2])
@@ -31,7 +32,7 @@ def test_the_worst_margin_is_the_greatest_over_every_way_the_regions_could_vote(
         for K2 in range(31)
         if 50 * highest >= K1 + K2
     )
-    assert figures["Worst margin"] == f"±{1.959964 * variance**0.5:.2%}"
+    assert figures["Worst margin"] == f"±{195.9964 * variance**0.5:.2f} points"
 
 
 def test_a_small_stratum_is_promised_2_percent_and_not_81():
@@ -41,7 +42,7 @@ def test_a_small_stratum_is_promised_2_percent_and_not_81():
 
 
 def test_table_1_is_the_true_minimax_beside_the_printed_one():
-    table = visit("allocation").table("Table 1 recomputed")
+    table = visit("allocation").unfold().table("Table 1 recomputed")
     assert " ".join(table["Minimax f"]) == (
         "0.0412 0.0833 0.1265 0.1710 0.2171 0.2653 0.3163 0.3710 0.4500 0.5000"
     )
@@ -71,7 +72,7 @@ def test_neyman_is_at_the_foot_of_the_curve_of_margins():
     chart = visit("allocation", w1=0.5, n=80, theta1=0.5, theta2=0.1).chart("The margin of each")
     variance = (0.25 * (1 / 50 - 1 / 50_000) + 0.09 * (1 / 30 - 1 / 50_000)) / 4
     assert chart["Neyman"]["y"] == [min(chart["Margin"]["y"])]
-    assert chart["Neyman"]["y"][0] == pytest.approx(1.959964 * variance**0.5, 1e-4)
+    assert chart["Neyman"]["y"][0] == pytest.approx(195.9964 * variance**0.5, 1e-4)
 
 
 @pytest.mark.parametrize(("f", "used"), [(0.9, "Using 0.1 instead"), (0, "Using 0.02 instead")])
@@ -90,8 +91,8 @@ def test_snippet_gives_the_pages_numbers():
     page = visit("allocation")
     f, first, second, margin, worst, minimax, yours, simple = page.run_snippet()
     assert (round(f, 4), first, second) == (0.371, 37, 63)
-    assert page.figures["Averaged margin"] == f"±{margin:.2%}"
-    assert page.figures["Worst margin"] == f"±{worst:.2%}"
+    assert page.figures["Averaged margin"] == f"±{100 * margin:.2f} points"
+    assert page.figures["Worst margin"] == f"±{100 * worst:.2f} points"
     assert [minimax, yours, simple] == pytest.approx([0.0019357172, 0.0019821913, 0.0024975], 2e-5)
 
 

@@ -16,7 +16,7 @@ def test_opens_on_the_papers_table_1():
 
 
 def test_chart_follows_the_address():
-    chart = visit("bias", N=900, M=12, m=4, k=3).chart("Fewer to find")
+    chart = visit("bias", N=900, M=12, m=4, k=3).chart("The fewer job-related courses")
     exact = [-Fraction(comb(12 - k, 4), comb(12, 4)) for k in range(1, 13)]
     assert chart["Bias"]["y"] == pytest.approx(exact)
     assert chart["Your setting"]["y"] == pytest.approx([exact[2]])
@@ -44,7 +44,7 @@ def test_examining_more_than_there_is_says_what_was_used():
 @pytest.mark.parametrize(("M", "m", "k", "missed"), [(10, 3, 1, 7), (10, 3, 2, 5), (500, 50, 1, 9)])
 def test_picture_marks_as_missed_the_units_with_no_find(M, m, k, missed):
     (picture,) = [c for c in visit("bias", M=M, m=m, k=k).blocks("chart") if "Why" in c["title"]]
-    found = next(trace for trace in picture["traces"] if trace["name"] == "Found")
+    found = next(trace for trace in picture["traces"] if trace["name"] == "Job-related, found")
     verdicts = picture["layout"]["yaxis"]["ticktext"]
     assert {row for row, word in enumerate(verdicts) if word == "counted"} == set(found["y"])
     assert sum("missed" in word for word in verdicts) == missed
@@ -62,5 +62,6 @@ def test_a_story_changes_the_words_and_no_number():
     people, farms = visit("bias"), visit("bias", story="herds")
     assert farms.figures == people.figures
     assert farms.controls["m"]["label"] == "Cows tested (m)"
-    assert "70.0% of the farms seem to have none" in farms.answer
+    assert "With 3 tested per farm, at random," in farms.answer
+    assert "70.0% of the farms seem to have no infected cow" in farms.answer
     assert "course" not in str([farms.blocks("chart"), farms.controls["k"], farms.answer])

@@ -36,7 +36,7 @@ def test_home_has_a_picture_and_a_question_for_every_other_page_in_a_surveys_ord
 
 def test_homes_poll_grows_sure_of_a_wrong_answer():
     # Of 22 replies in 100 asked, 10 say yes. The margin is 1.96 × √(10/22 × 12/22 / n).
-    assert "45.5% ± 9.8. The truth is still inside" in visit("").answer
+    assert "45.5% ± 9.8. The truth is still within" in visit("").answer
     assert "45.5% ± 1.0. It is now sure of a wrong answer" in visit("", n=10_000).answer
 
 

@@ -7,7 +7,7 @@ from tests.driving import visit
 
 
 def test_outcomes_are_the_papers_five():
-    table = visit("models", epsilon=0.1).table("Every outcome")
+    table = visit("models", epsilon=0.1).unfold().table("Every outcome")
     assert table["Model 2 corrected"] == ["1.500", "1.200", "1.500", "2.700", "3"]
     assert table["Model 3 corrected"] == ["1.500", "1.364", "1.500", "2.864", "3"]
 
@@ -37,7 +37,7 @@ def test_curves_are_the_closed_forms_over_each_models_valid_range():
 def test_model_3_is_called_invalid_past_its_range():
     page = visit("models", epsilon=0.45)
     assert page.figures["Model 3, corrected"] == "not valid"
-    assert "Model 3 corrected" not in page.table("Every outcome")
+    assert "Model 3 corrected" not in page.unfold().table("Every outcome")
 
 
 @pytest.mark.parametrize("typed", ["0.1, 0.8, 0.1", "0.1,0.8,0.1", "0,1 0,8 0,1", "0,1; 0,8; 0,1"])

@@ -20,7 +20,7 @@ def people(study):
 
 def test_opens_on_a_poll_that_names_the_wrong_winner():
     page = visit("nonresponse")
-    assert page.answer.startswith("Yes. 52.0% of a country's voters")
+    assert page.answer.startswith("They can. 52.0% of voters")
     assert "too few younger voters" in page.answer
     assert page.figures.items() >= {
         ("The poll", "45.5%"),
@@ -28,7 +28,7 @@ def test_opens_on_a_poll_that_names_the_wrong_winner():
         ("Margin of error", "3.1 → 3.3"),
         ("The Digest", "42.9%"),
         ("The election", "62.2%"),
-        ("Worth", "6 voters"),
+        ("Worth of 2,266,566 replies", "6 voters"),
     }
     assert "between 10.0% and 88.0%" in page.words
     truth, result, margin, coverage, worth, *bounds = page.run_snippet()

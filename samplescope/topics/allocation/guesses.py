@@ -10,7 +10,7 @@ from samplescope.live import charts
 from samplescope.live.blocks import Table, Text
 from samplescope.live.charts import Axis, Chart
 from samplescope.text import count, percent, strong
-from samplescope.topics.allocation.study import Poll, TwoStrata
+from samplescope.topics.allocation.study import Poll, TwoStrata, in_points
 
 STYLES = {"Neyman": palette.SECOND, "Proportional": palette.THIRD, "Minimax": palette.BEST}
 
@@ -54,12 +54,12 @@ def _by_split(strata: TwoStrata, *thetas: float) -> Chart:
     marked = [first for first, _, _ in allocations.values()]
     firsts = np.unique([*np.linspace(*strata.first_sample_range, 25), *marked])
     variances = [est.stratified_variance(thetas, strata.sizes, (n1, n - n1)) for n1 in firsts]
-    margins = est.margin_of_error(variances)
-    top = charts.round_ceiling(1.4 * float(est.margin_of_error(strata.simple_worst)))
+    margins = 100 * est.margin_of_error(variances)
+    top = charts.round_ceiling(140 * float(est.margin_of_error(strata.simple_worst)))
     return Chart(
         "The margin of each split, if the guesses are right",
-        f"The margin is least, ±{percent(margins.min(), 2)}, near Neyman's {marked[0]:,} voters in "
-        "the North.",
+        f"The margin is least, {in_points(margins.min() / 100)}, near Neyman's {marked[0]:,} "
+        "voters in the North.",
         [
             charts.line("Margin", firsts, margins, palette.CHOSEN, showlegend=False),
             *(
@@ -68,9 +68,7 @@ def _by_split(strata: TwoStrata, *thetas: float) -> Chart:
             ),
         ],
         Axis("Voters asked in the North (n₁)", (0, n)),
-        Axis(
-            "Margin (95%)", (0, max(top, 1.1 * margins[np.isin(firsts, marked)].max())), format="~%"
-        ),
+        Axis("Margin (± points)", (0, max(top, 1.1 * margins[np.isin(firsts, marked)].max()))),
         height=280,
     )
 
@@ -84,8 +82,8 @@ def comparison(poll: Poll) -> Table:
             "Allocation": list(allocations),
             "North (n₁)": firsts,
             "South (n₂)": seconds,
-            "True variance": variances,
             "Margin (95%)": est.margin_of_error(variances),
+            "True variance": variances,
         },
-        formats={"Margin (95%)": lambda margin: f"±{percent(margin, 2)}"},
+        formats={"Margin (95%)": in_points},
     )

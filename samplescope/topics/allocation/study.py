@@ -8,6 +8,7 @@ from typing import Annotated, NamedTuple
 import estimators as est
 from samplescope.common import two_strata
 from samplescope.live.controls import Limits, Slider
+from samplescope.text import percent
 
 
 @dataclass(frozen=True)
@@ -103,3 +104,7 @@ _strata = lru_cache(maxsize=256)(TwoStrata)
 def study(s: Settings) -> Poll:
     strata = _strata(s.N, s.n, s.w1, (s.theta_low, s.theta_high))
     return Poll(s, strata, strata.worst(s.f))
+
+
+def in_points(margin: float, unit: str = " points") -> str:
+    return f"±{percent(margin, 2).removesuffix('%')}{unit}"

@@ -5,7 +5,7 @@ from samplescope.live.blocks import Buttons, Code, Figure, Figures, Link, Text
 from samplescope.live.view import Lesson, View
 from samplescope.text import count, counted, number, percent, strong
 from samplescope.topics.allocation import curves, guesses, paper
-from samplescope.topics.allocation.study import Poll, Settings, study
+from samplescope.topics.allocation.study import Poll, Settings, in_points, study
 
 
 def answer(poll: Poll) -> Text:
@@ -19,10 +19,9 @@ def answer(poll: Poll) -> Text:
         why = "every voter is asked" if strata.n == strata.N else "all voters agree"
         return Text(f"{split} No poll has any error here, because {why}.", "answer")
     return Text(
-        f"{split} Averaged over how the regions might differ, the margin peaks at "
-        f"{strong(_margin(strata.minimax.variance))}. At worst it is "
-        f"{strong(_margin(strata.guaranteed))}, against a simple random sample's "
-        f"{_margin(strata.simple_worst)}.",
+        f"{split} The margin is up to {strong(_margin(strata.minimax.variance))} on average over "
+        f"how the regions might differ, and {strong(_margin(strata.guaranteed, unit=''))} at "
+        f"worst. Ignoring the regions gives {_margin(strata.simple_worst, unit='')}.",
         "answer",
     )
 
@@ -48,7 +47,7 @@ def figures(poll: Poll) -> Figures:
             Figure(
                 "Worst margin",
                 _margin(strata.guaranteed),
-                f"simple random {_margin(strata.simple_worst)}",
+                f"simple random {_margin(strata.simple_worst, unit='')}",
             ),
         ]
     )
@@ -61,11 +60,11 @@ def no_guarantee(poll: Poll) -> Text:
     return Text(
         "Each region gets its own sample, which makes it a stratum. The split whose curve has the "
         "lowest peak is called the minimax. That peak is "
-        f"{_against(strata.gain(strata.minimax.variance))} a simple random sample's. Your "
-        f"split's peak is {_against(_your_gain(poll))} that sample's.\n"
+        f"{_against(strata.gain(strata.minimax.variance))} that of a simple random sample, which "
+        f"ignores the regions. Your split's peak is {_against(_your_gain(poll))} it.\n"
         f"{strong('The average is no guarantee.')} It treats every way of sharing the yes votes "
         "between the regions as equally likely, and the shaded band shows how far the true "
-        "variance can stray. Regions that vote alike gain nothing from being polled apart. "
+        "variance can stray. If the regions vote alike, polling them apart does not help. "
         f"The margin that the minimax split can promise is {strong(_margin(strata.guaranteed))}.",
         "info",
     )
@@ -110,8 +109,8 @@ def planner(_: Poll) -> Link:
     return Link("Plan a survey with more strata, costs and a budget", "planner")
 
 
-def _margin(variance: float) -> str:
-    return f"±{percent(float(est.margin_of_error(variance)), 2)}"
+def _margin(variance: float, unit: str = " points") -> str:
+    return in_points(float(est.margin_of_error(variance)), unit)
 
 
 def _against(gain: float | None) -> str:
@@ -151,7 +150,8 @@ LESSONS: tuple[Lesson[Poll], ...] = (
         "margin?",
         {"N": 10**10},
         lambda poll: (
-            f"Almost nothing: the worst margin goes from {_margin(VIEW.at().strata.guaranteed)} to "
+            "Almost nothing: the worst margin goes from "
+            f"{_margin(VIEW.at().strata.guaranteed, unit='')} to "
             f"{strong(_margin(poll.strata.guaranteed))}. Precision comes from the sample's size, "
             "not from the share of the population that it covers."
         ),
@@ -180,7 +180,7 @@ VIEW: View[Settings, Poll] = View(
     ),
     lessons=LESSONS,
     terms=(
-        *("stratum", "θ (theta)", "variance", "minimax", "simple random sample"),
+        *("stratum", "θ (theta)", "variance", "minimax", "simple random sample", "point"),
         *("margin", "averaged margin", "worst margin", "gain", "allocation", "Neyman allocation"),
     ),
     instant=True,

@@ -22,6 +22,7 @@ def picture(s: Settings) -> Chart:
     rows = np.broadcast_to(np.arange(UNITS)[:, None], marked.shape)
     seen = marked <= m
     size = 15 if M <= 15 else 9
+    found, unseen = (f"{told.marked.capitalize()}, {fate}" for fate in ("found", "unseen"))
     traces = [
         charts.band(
             told.examined.capitalize(),
@@ -30,8 +31,8 @@ def picture(s: Settings) -> Chart:
             [UNITS - 0.5] * 2,
             palette.CHOSEN,
         ),
-        charts.points("Found", marked[seen], rows[seen], palette.BEST, size=size),
-        charts.points("Not seen", marked[~seen], rows[~seen], palette.NAIVE, size=size),
+        charts.points(found, marked[seen], rows[seen], palette.BEST, size=size),
+        charts.points(unseen, marked[~seen], rows[~seen], palette.NAIVE, size=size),
     ]
     if M <= MOST_DRAWN:
         unmarked = np.ones((UNITS, M), dtype=bool)

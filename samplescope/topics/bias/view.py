@@ -34,7 +34,7 @@ def answer(s: Settings) -> Text:
     told = s.told
     look = (
         f"Each of {s.N:,} {told.units} has {counted(s.M, told.subunit)}, {s.k:,} of them "
-        f"{told.marked}. With {s.m:,} {told.examined} at random,"
+        f"{told.marked}. With {s.m:,} {told.examined} per {told.unit}, at random,"
     )
     if s.k == 0:
         found = f"there is {strong('nothing to miss')}: the count is 0."
@@ -42,8 +42,8 @@ def answer(s: Settings) -> Text:
         found = strong(f"no {told.unit} is missed") + ": too few are left unseen to hide them all."
     else:
         found = (
-            f"{strong(percent(missed_share(s)))} of the {told.units} seem to have none. So a "
-            f"count of those who have one is {strong(missed_units(s) + ' too low')}, on average."
+            f"{strong(percent(missed_share(s)))} of the {told.units} seem to have no {told.marked} "
+            f"{told.subunit}. So the count is {strong(missed_units(s) + ' too low')}, on average."
         )
     return Text(f"{look} {found}", "answer")
 
@@ -82,7 +82,7 @@ def by_marked(s: Settings) -> Chart:
     as_share = {"overlaying": "y", "matches": "y", "side": "right", "tickvals": ticks}
     span = (-1.06, 0.06)
     return Chart(
-        f"Fewer to find, more {s.told.units} missed",
+        f"The fewer {s.told.marked} {s.told.subunits}, the more {s.told.units} missed",
         f"Bias against k, from {percent(shares[0])} at k = 1 to none from k = {M - m + 1:,}. "
         f"At your k of {k:,} it is {percent(-missed_share(s))}.",
         [curve, chosen],
@@ -249,10 +249,11 @@ LESSONS: tuple[Lesson[Settings], ...] = (
             f"{strong(needed(s))} of the {s.M}. A lone infected cow is found only as often as it "
             "is tested."
         ),
+        above=needed_chart,
     ),
     Lesson(
         "Make each herd ten times larger: 10 of 100 cows are infected, and 30 are tested. The "
-        "shares are the same as at the start. Is the bias?",
+        "shares are the same as at the start. Is the bias the same too?",
         {"story": "herds", "M": 100, "m": 30, "k": 10},
         lambda s: (
             f"No: it falls from {percent(missed_share(VIEW.at()))} to "

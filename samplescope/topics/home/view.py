@@ -31,7 +31,7 @@ class Settings:
 
 def answer(s: Settings) -> Text:
     margin = float(COUNTRY.margin(s.n))
-    verdict = "The truth is still inside that range."
+    verdict = "The truth is still within that margin."
     if COUNTRY.unweighted + margin < COUNTRY.truth:
         verdict = strong("It is now sure of a wrong answer.")
     result = f"{percent(COUNTRY.unweighted)} ± {100 * margin:.1f}"
@@ -87,6 +87,6 @@ VIEW = View(
     Settings,
     as_they_are,
     blocks=(answer, closing_in, why, cards),
-    terms=("bias",),
+    terms=("bias", "margin"),
     instant=True,
 )

@@ -55,18 +55,19 @@ def answer(s: Settings) -> Text:
     population = populations(s.epsilon)[2]
     naive, corrected = (strong(_people(population.expectation(method))) for method in STYLES)
     return Text(
-        f"Yes, if it is right. Of three people, on average {_people(population.expected_total)} "
-        f"took a job-related course. Asking about one course each finds {naive}. Adding the chance "
-        f"that one was missed gives {corrected}.",
+        "Yes, if the model is right. In a group of three, on average "
+        f"{_people(population.expected_total)} people took a job-related course. A survey that "
+        f"asks each about only one course counts {naive}. Corrected by the model, it counts "
+        f"{corrected}.",
         "answer",
     )
 
 
 def story(s: Settings) -> Text:
     return Text(
-        "Person 1 took no job-related course, and person 2 took one. Person 3 took two courses. "
-        f"Our model gives a chance (ε) of {s.epsilon:g} that neither is job-related, and the same "
-        "that both are. Otherwise just one is.\n"
+        "Person 1 took no job-related course, and person 2 took one. Person 3 took two courses, "
+        f"and we are unsure of them. Our model, or assumption, gives a chance (ε) of {s.epsilon:g} "
+        "that neither is job-related, and the same that both are. Otherwise just one is.\n"
         "A survey draws two of the three people, and asks each about one course. The naive count "
         "takes their answers at face value. The corrected count also adds, for each no, the "
         "chance that the other course was job-related."
@@ -211,8 +212,9 @@ LESSONS: tuple[Lesson[Settings], ...] = (
         "Is the naive count still too low?",
         {"epsilon": 0.5},
         lambda s: (
-            f"No: it averages {strong(_mean(s, 2, 'naive'))}, and so does the corrected one "
-            f"({_mean(s, 2, 'B')}). When courses are all alike, one of them tells the whole story."
+            f"No: it averages {strong(_mean(s, 2, 'naive'))}, and the true count now averages "
+            f"{_people(populations(s.epsilon)[2].expected_total)} too. When a person's courses are "
+            "all alike, one of them tells the whole story."
         ),
     ),
     Lesson(
@@ -230,8 +232,8 @@ LESSONS: tuple[Lesson[Settings], ...] = (
         "finding none in 3 of 20, is a hidden one more or less likely?",
         {"model": "beta-binomial", "a": 0.1, "b": 0.9, "M": 20, "m": 3},
         lambda s: (
-            f"Far less: {strong(percent(count_models.hidden(s)))}. The same finding gives another "
-            "repair under another model, so the model must be checked."
+            f"Far less: {strong(percent(count_models.hidden(s)))}. The same finding calls for "
+            "a different correction under a different model, so the model must be checked."
         ),
         above=count_models.chances,
     ),

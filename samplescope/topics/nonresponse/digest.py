@@ -32,20 +32,19 @@ def digest_story(_: Study) -> Text:
         "Before the American presidential election of 1936, The Literary Digest mailed about ten "
         f"million ballots. {BALLOTS[1]:,} came back for Landon and {BALLOTS[0]:,} for Roosevelt, "
         f"so the magazine named Landon the winner. {strong('Roosevelt won by a landslide.')}\n"
-        "Both faults on this page were at work. The names came largely from lists of telephone "
+        "Two faults were at work. The names came largely from lists of telephone "
         "and car owners, and Landon's supporters were likelier to reply."
     )
 
 
 def digest_figures(_: Study) -> Figures:
-    margin = f"± {points(float(POLL.margin(REPLIES)))}, from {REPLIES:,} replies"
+    margin = f"for Roosevelt, ±\u00a0{points(float(POLL.margin(REPLIES)))}"
+    worth = f"{count(float(POLL.effective_size(REPLIES)))} voters"
     return Figures(
         [
             Figure("The Digest", percent(POLL.unweighted), margin),
             Figure("The election", percent(POLL.truth), "for Roosevelt"),
-            Figure(
-                "Worth", f"{count(float(POLL.effective_size(REPLIES)))} voters", "drawn at random"
-            ),
+            Figure(f"Worth of {REPLIES:,} replies", worth, "drawn at random"),
         ]
     )
 

@@ -24,8 +24,8 @@ _REPLIES = Axis("Replies (n)", (9, 1.2 * MOST_REPLIES), log=True, more=_TICKS)
 def more_replies(study: Study) -> Text:
     printed = (
         f"With {study.s.n:,} replies, the poll prints a margin of error of "
-        f"±\u00a0{points(study.margin)} points. That interval is meant to hold the truth in 95% of "
-        f"polls, and it does in {strong(chance(study.coverage))}."
+        f"±\u00a0{points(study.margin)} points. The interval that this marks out should hold the "
+        f"truth in 95% of polls. Here it does in {strong(chance(study.coverage))} of them."
     )
     if study.bias == 0:
         return Text(f"{printed}\nThis poll has no bias, so more replies bring it to the truth.")

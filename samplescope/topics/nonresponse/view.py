@@ -10,12 +10,12 @@ from samplescope.topics.nonresponse.study import Settings, Study, chance, points
 
 def answer(study: Study) -> Text:
     poll = "weighted poll" if study.weighted else "poll"
-    truth = f"{strong(percent(study.poll.truth))} of a country's voters want a new railway"
+    truth = f"{strong(percent(study.poll.truth))} of voters want a new railway"
     found = f"a {poll} of {study.s.n:,} finds about {strong(percent(study.result))}"
     if percent(study.result) == percent(study.poll.truth):
         return Text(f"Not this time. {truth}, and {found}, {_why_right(study)}.", "answer")
     same = "So would a poll of two million" if study.s.n < 1_000_000 else "Size does not help"
-    return Text(f"Yes. {truth}, but {found}. {same}, because {_why_wrong(study)}.", "answer")
+    return Text(f"They can. {truth}, but {found}. {same}, because {_why_wrong(study)}.", "answer")
 
 
 def _why_right(study: Study) -> str:

@@ -85,8 +85,8 @@ LESSONS: tuple[Lesson[Sizes], ...] = (
         ),
     ),
     Lesson(
-        "Some 380 responses measure a share to ±5 points. Will two such rounds show a rise from "
-        "50% to 55%?",
+        "Some 380 responses measure a share to ±5 points. If you survey twice, will the two rounds "
+        "show a rise from 50% to 55%?",
         {"goal": "proportions", "proportion": 0.5, "gap": 5},
         lambda sizes: (
             f"Usually not: it takes {_responses(sizes)} in each round. Both rounds have an error, "
@@ -94,12 +94,12 @@ LESSONS: tuple[Lesson[Sizes], ...] = (
         ),
     ),
     Lesson(
-        "Travel is dear, so you take 100 responses in each village and visit few. Does that save "
-        "money?",
+        "Travel is costly, so you visit few villages and take 100 responses in each. Does that "
+        "save money?",
         {"clusters": "yes", "take": 100},
         lambda sizes: (
             f"No: it costs {strong(f'{sizes.yours.cost / sizes.cheapest.cost:.1f} times')} as much "
-            f"as taking {sizes.cheapest.take}. Neighbours answer alike, so you need "
+            f"as taking {sizes.cheapest.take} in each. Neighbours answer alike, so you need "
             f"{_responses(sizes)} responses in place of {count(sizes.cheapest.responses)}."
         ),
         above=villages.costs,
