@@ -79,6 +79,11 @@ def test_phone_shows_the_chart_move_under_a_finger(open_page, address):
             )
 
 
+def test_phone_has_the_draw_buttons_on_the_first_screen(open_page):
+    page = open_page("simulate?scenario=nonresponse&samples=1", **PHONE)
+    assert page.get_by_role("button", name="+1", exact=True).evaluate(UNCOVERED)
+
+
 def test_scrolling_from_a_slider_leaves_it_alone_and_a_tap_sets_it(open_page):
     page = open_page("nonresponse", **PHONE)
     slider = page.get_by_role("slider", name="Older voters who reply").first
