@@ -20,6 +20,14 @@ def stay_offline() -> None:
         vars(net_util)["get_external_ip"] = lambda: None
 
 
+def leave_faults_to_us() -> None:
+    """Streamlit would log a script's fault with its message, which may quote a visitor's data."""
+    with _guarding_privacy("A fault may write some of a visitor's data to this log."):
+        errors = importlib.import_module("streamlit.error_util")
+        _ = errors._log_uncaught_app_exception
+        vars(errors)["_log_uncaught_app_exception"] = lambda _: None
+
+
 def drop_ended_visits() -> None:
     """Streamlit drops a visit that has expired only when another ends, which may be days later."""
     with _guarding_privacy("A visitor's file may stay in memory until another visit ends."):

@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 
 from samplescope import addresses, internals, sharing
 from samplescope.live.assets import Assets
-from samplescope.live.routes import OUR_FAULT, Frames
+from samplescope.live.routes import OUR_FAULT, Frames, log_fault
 from samplescope.topics import all_views
 
 SECONDS_BETWEEN_COLLECTIONS = 30
@@ -37,6 +37,7 @@ def middleware() -> list[Middleware]:
 @asynccontextmanager
 async def lifespan(_: st.App) -> AsyncIterator[None]:
     internals.stay_offline()
+    internals.leave_faults_to_us()
     # Whoever has Streamlit watch the source wants to see their edits, not a recording.
     if st.get_option("server.fileWatcherType") == "none":
         internals.open_from_recordings()
@@ -61,8 +62,9 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
         collector.cancel()
 
 
-def show_failure(_: Exception) -> bool:
-    """Stand in for a traceback, which Streamlit still writes to the server's log."""
+def show_failure(fault: Exception) -> bool:
+    """Stand in for the traceback that Streamlit would show."""
+    log_fault("A page's script", fault)
     st.error(OUR_FAULT)
     return True
 

@@ -74,7 +74,7 @@ class Frames:
         except InputError as error:
             response = PlainTextResponse(str(error), 422)
         except Exception as fault:
-            _log_fault(view, fault)
+            log_fault(f"/{view.name}", fault)
             response = PlainTextResponse(OUR_FAULT, 500)
         response.headers["Cache-Control"] = "no-store"
         return response
@@ -169,14 +169,14 @@ def _drawn(frame: Frame, name: str) -> bytes:
     try:
         return frame.drawn(name)
     except Exception as fault:
-        _log_fault(frame.view, fault)
+        log_fault(f"/{frame.view.name}", fault)
         return _FAULT
 
 
-def _log_fault(view: View[Any, Any], fault: Exception) -> None:
+def log_fault(what: str, fault: Exception) -> None:
     """The fault's own message is left out, since it may quote a visitor's data."""
     place = "".join(traceback.format_tb(fault.__traceback__))
-    log.error("/%s failed. Traceback:\n%s%s", view.name, place, type(fault).__name__)
+    log.error("%s failed. Traceback:\n%s%s", what, place, type(fault).__name__)
 
 
 def _as_json(request: Request, content: bytes) -> Response:

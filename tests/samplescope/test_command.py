@@ -87,6 +87,7 @@ def test_streamlit_run_for_a_class_asks_no_web_service_for_the_address(flags):
     "guard",
     [
         internals.stay_offline,
+        internals.leave_faults_to_us,
         internals.drop_ended_visits,
         lambda: internals.keep_uploads_off_the_disk(1),
         lambda: internals.release_upload("file"),
@@ -96,6 +97,7 @@ def test_privacy_guard_that_streamlit_breaks_says_so_loudly_and_stops_nothing(
     monkeypatch, caplog, guard
 ):
     monkeypatch.delattr(net_util, "get_external_ip")
+    monkeypatch.delattr("streamlit.error_util._log_uncaught_app_exception")
     monkeypatch.setattr("streamlit.runtime.get_instance", object)
     monkeypatch.delattr("starlette.formparsers.MultiPartParser.spool_max_size")
     monkeypatch.delattr("streamlit.runtime.scriptrunner.get_script_run_ctx")

@@ -24,7 +24,7 @@ def watched(self, view):
     if view.name not in seen:
         seen.add(view.name)
         time.sleep(0.3)
-        assert view.name != "models"
+        assert view.name != "models", "what a visitor typed"
     usual(self, view)
 page.Page.__init__ = watched
 cli.main()
@@ -139,9 +139,11 @@ def test_address_that_holds_more_than_settings_reaches_the_script_and_nobody_els
     assert b"Everyone" not in tables()
 
 
-def test_a_failed_run_is_not_played_to_the_next_visitor(watched):
+def test_a_failed_run_is_logged_without_its_words_and_not_played_to_the_next_visitor(watched):
     assert "fault of its own" in elements(opened(watched, "models"), "alert")[0].body
     assert not elements(opened(watched, "models"), "alert")
+    assert "AssertionError" in watched.log()
+    assert "what a visitor typed" not in watched.log()
 
 
 def test_a_visitor_who_leaves_at_once_cuts_no_recording_short(watched, server):
