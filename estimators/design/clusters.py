@@ -23,7 +23,7 @@ _Verdict = Literal["ratio", "expansion", "neither"]
 
 _NO_ELEMENTS = "It needs the number of elements in the population."
 _NO_POPULATION = "It needs the number of clusters in the population, or weights that add up to it."
-_NO_VALUES = "It needs each element's own value, which a total gives only for a yes/no count."
+_NO_VALUES = "It needs each element's own value, and the data has only each cluster's total."
 _ONE_ELEMENT = "It needs at least two sampled elements."
 _NO_VARIANCE = "The sample cannot show how clusters differ."
 _FIXED_SIZE = "The estimated number of elements has no sampling error."

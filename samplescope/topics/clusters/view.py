@@ -207,7 +207,7 @@ def estimates(study: Study) -> Table:
         for statistic, name in (("mean", "Proportion" if yes_no else "Mean"), ("total", "Total"))
         for rival in study.rivals(statistic)
     ]
-    note = "Ignoring the clusters treats the elements as a simple random sample."
+    note = "To ignore the clusters is to pretend that each element was drawn on its own."
     return compared.estimate_table("Every estimate", rivals, study.settings.level, note)
 
 
