@@ -28,6 +28,8 @@ class Inputs:
     problem: str = ""
 
     def outcome(self, request: Request) -> Plan | Refusal:
+        if self is EXAMPLE:
+            return _solved_for_all(self, request)
         is_small = len(request.strata.names) <= _FEW_STRATA
         return _solved_small(self, request) if is_small else _solved_large(self, request)
 
@@ -37,6 +39,8 @@ def _solved(inputs: Inputs, request: Request) -> Plan | Refusal:
 
 
 _solved_small, _solved_large = remembered(32)(_solved), remembered(2)(_solved)
+# Room for a whole class, or each plan would be gone before the rest of its page is asked for.
+_solved_for_all = remembered(256)(_solved)
 
 
 def _firms() -> Strata:
