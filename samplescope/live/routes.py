@@ -82,7 +82,7 @@ class Frames:
     async def _respond(
         self, request: Request, view: View[Any, Any], asked: Asked, data: object
     ) -> Response:
-        is_instant = view.instant and data is None
+        is_instant = data is None and view.is_instant(asked.blocks)
         key = to_json([view.name, asked.settings, asked.previous, asked.blocks])
         if data is None and asked.file is None and not asked.turn and key in self._answers:
             return _as_json(request, self._answers.keep(key, self._answers[key]))

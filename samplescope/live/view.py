@@ -1,6 +1,6 @@
 """A view: a page's settings, and the pure functions from them to what it shows."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Any, Generic, Protocol, TypeVar
@@ -63,8 +63,8 @@ class View(Generic[S, R]):
     """`name` is the page's address. `study` runs once for a frame, and its blocks share the result.
 
     If `study` raises `InputError`, the block named `answer` says why and the others are empty.
-    Set `instant` only if every frame of the example takes a few milliseconds at most: those are
-    computed on the event loop, where a class is served in turn.
+    Set `instant` if the example's blocks take a few milliseconds at most, and name any others in
+    `slow`. A frame without those is computed on the event loop, where a class is served in turn.
     """
 
     name: str
@@ -77,6 +77,7 @@ class View(Generic[S, R]):
     terms: tuple[str, ...] = ()
     work: Work[R] | None = None
     instant: bool = False
+    slow: tuple[LiveBlock[R], ...] = ()
 
     @property
     def controls(self) -> tuple[Control, ...]:
@@ -92,6 +93,9 @@ class View(Generic[S, R]):
         if len(named) < len(self.blocks) or "lessons" in named:
             raise ValueError(f"/{self.name}: the browser asks by name, so each needs its own")
         return named | {"lessons": lambda _: self.answered_lessons}
+
+    def is_instant(self, blocks: Collection[str]) -> bool:
+        return self.instant and not any(block.__name__ in blocks for block in self.slow)
 
     def at(self, data: object = None, /, **settings: object) -> R:
         """The study for these settings and the defaults of the rest. All must be possible."""

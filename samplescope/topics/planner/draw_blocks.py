@@ -252,8 +252,9 @@ def code(study: Study) -> str:
 WORK: Work[Study] = Work(
     _stage, lambda study: _progress(study)[0].take_turn(study.settings.rehearsals)
 )
+CUTS = (has_cuts, cut_verdict, cut_caution, cut_distribution, cut_curve, cut_table, cut_code)
 BLOCKS = (
-    *(has_cuts, cut_verdict, cut_caution, cut_distribution, cut_curve, cut_table, cut_code),
+    *CUTS,
     *(can_draw, is_drawn, design, draw_cautions, sample_table, draw_notes, sample_files),
     *(rehearse, is_rehearsed, rehearsal_verdict, rehearsal_figures, rehearsal_chart, hand_in),
 )

@@ -61,6 +61,8 @@ VIEW: View[Settings, Study] = View(
     Study.of,
     blocks=(*blocks.BLOCKS, *draw_blocks.BLOCKS),
     work=draw_blocks.WORK,
+    instant=True,
+    slow=(blocks.verdict, *draw_blocks.CUTS),
     lessons=(
         Lesson(
             "Under 1% of the firms are large. How many of them does the best sample of 1,000 take?",

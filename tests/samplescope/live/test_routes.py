@@ -174,8 +174,11 @@ def test_remembered_results_are_the_latest_few():
     assert repeated(data, 2) is not second
 
 
-@pytest.mark.parametrize(("instant", "own"), [(False, False), (True, True)])
-def test_slow_frame_holds_up_no_other_visitor(instant, own):
+@pytest.mark.parametrize(
+    ("speed", "own"),
+    [({}, False), ({"instant": True}, True), ({"instant": True, "slow": (answer,)}, False)],
+)
+def test_slow_frame_holds_up_no_other_visitor(speed, own):
     begun, let_go, snapshot = threading.Event(), threading.Event(), Snapshot("slow", Data(""))
 
     def wait(s):
@@ -183,7 +186,7 @@ def test_slow_frame_holds_up_no_other_visitor(instant, own):
         assert let_go.wait(30)
         return s
 
-    slow = View("slow", "", Settings, wait, blocks=BLOCKS, instant=instant)
+    slow = View("slow", "", Settings, wait, blocks=BLOCKS, **speed)
     route = Frames({"slow": slow, "echo": VIEW})
     wish = {"settings": {}, "blocks": ["answer"]}
     frames._shared.clear()  # or the other visitor would need no study of their own
