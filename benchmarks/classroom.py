@@ -25,7 +25,8 @@ CHANGES = 4
 NOT_FORMULAS = ("simulate", "hidden-share")
 ADDRESSES = (
     *(address for address in PAGES if address != "simulate"),
-    *(f"planner?{query}" for query in ("ask=budget", "ask=margin", "method=minimax")),
+    *(f"planner?ask={request}" for request in ("budget", "margin", "margins")),
+    *("planner?method=minimax", "planner?design=clusters"),
     *(f"simulate?scenario={scenario}" for scenario in SCENARIOS),
 )
 
