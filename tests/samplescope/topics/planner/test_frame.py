@@ -90,6 +90,11 @@ def rows(header, row, count):
     ("table", "kind", "options"),
     [
         (villages(), "clusters", {"strata": ("District",), "count": "Households"}),
+        (
+            villages().rename(columns={"District": "Sub-county"}),
+            "clusters",
+            {"strata": ("Sub-county",), "count": "Households"},
+        ),
         (households(), "units", {"strata": ("District",), "cluster": "Village"}),
         (firms(), "units", {}),
         (rows("invoice,amount", "I{i},{size}.5", 300), "units", {}),
