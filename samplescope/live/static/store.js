@@ -8,6 +8,7 @@ import { Notices } from "./notices.js";
 
 const SETTLE_MS = 120;
 const OTHER_CHARTS_MS = 600;
+const PAINT_MS = 50;
 const RETRY_MS = 1000;
 const TIMEOUT_MS = 20000;
 const GONE = 410;
@@ -18,6 +19,14 @@ const addressNow = () => Object.fromEntries(new URLSearchParams(location.search)
 const canonical = (settings) =>
   JSON.stringify(Object.entries(settings).filter(([name]) => !name.startsWith("embed")).sort());
 const same = (one, other) => canonical(one) === canonical(other);
+const isSideChart = (slot) => Boolean(slot.chart) && !slot.isMain;
+const urgency = (slot) => (slot.onScreen ? 2 - isSideChart(slot) : 0);
+// A hidden tab paints nothing, so the wait has a limit.
+const painted = () =>
+  new Promise((go) => {
+    requestAnimationFrame(() => setTimeout(go));
+    setTimeout(go, PAINT_MS);
+  });
 
 export class Store {
   slots = new Set();
@@ -135,7 +144,7 @@ export class Store {
     }
     if (panelIsCurrent && this.unsaved && !this.moving) this.save();
     const due = [...slots].filter((slot) => slot.live && this.isDue(slot) && !slot.isHidden);
-    due.sort((one, other) => Boolean(other.onScreen) - Boolean(one.onScreen));
+    due.sort((one, other) => urgency(other) - urgency(one));
     if (panelIsCurrent && !due.length) return this.askForTurn() ?? true;
     const blocks = due.map((slot) => slot.live);
     const unseen = due.length > 0 && due[0].onScreen === false && !this.moving;
@@ -149,7 +158,10 @@ export class Store {
     this.doubted = this.missed = false;
     this.notices.fail("");
     this.showPanel(frame.panel, version);
+    const firstSideChart = due.some((slot) => slot.isMain && slot.onScreen) && due.find(isSideChart);
     for (const slot of due) {
+      // The main chart is shown without waiting for its neighbours to be drawn.
+      if (slot === firstSideChart) await painted();
       if (!slots.has(slot)) continue;
       Object.assign(slot, { version, unfinished: frame.panel.unfinished, overtaken: false });
       slot.drawnAt = performance.now();
