@@ -13,7 +13,7 @@ from tools.servers import CHECKOUT, Server
 # The page, its slider and its main chart.
 CASES = (
     ("bias", "m", "by_marked"),
-    ("models", "epsilon", "second_and_third"),
+    ("models", "epsilon", "second"),
     ("allocation", "f", "by_theta"),
 )
 # An address and its slider. With 10 subunits, /bias would have too few stops to show the rate.
@@ -72,13 +72,14 @@ def key_press_ms(browser: Browser, url: str, slider: str) -> float:
 
 def repaint_rate(page: Page, name: str, *, once: bool = False) -> tuple[float, int]:
     """Repaints a second, and the animation frames with a blank chart. `once` makes one sweep."""
-    slider = f"#ss-setting-{name}"
+    # A page may show one setting twice, and either may have been drawn first.
+    slider = page.locator(f"#ss-setting-{name}, #ss-setting-{name}-2").first
     settle(page)
-    page.locator(slider).scroll_into_view_if_needed()
-    stops = page.locator(slider).evaluate("range => 0.7 * (range.max - range.min) / range.step")
+    slider.scroll_into_view_if_needed()
+    stops = slider.evaluate("range => 0.7 * (range.max - range.min) / range.step")
     seconds = min(DRAG_SECONDS, stops / LEAST_STOPS_A_SECOND) if once else DRAG_SECONDS
     sweeps = 1 / seconds if once else max(1, LEAST_STOPS_A_SECOND / stops)
-    box = page.locator(slider).bounding_box()
+    box = slider.bounding_box()
     assert box is not None
     middle = box["y"] + box["height"] / 2
     page.mouse.move(box["x"] + 0.85 * box["width"], middle)
