@@ -83,6 +83,8 @@ with page.when(blocks.has_plan):
         page.show(blocks.verdict)
     with main:
         page.show(blocks.losses)
+        with page.when(blocks.has_clusters):
+            page.fold("What it would cost to keep the margin", blocks.hindsight)
     page.section("Draw the sample")
     drawing.draw(page, work)
     if own is None:

@@ -128,7 +128,7 @@ def test_doubts_are_answered_beside_the_plan_which_then_has_clusters(open_page):
     click(page, 'Estimate "Literacy (%)"')
     shows(page, "246 responses")  # 1.96² × 0.8 × 0.2 / 0.05² = 245.9
     click(page, "Plan clusters")
-    shows(page, "What a wrong correlation would cost")
+    shows(page, "What a wrong correlation would do")
     expect(page.get_by_test_id("stAlert")).to_have_count(0)
     type_in(page, "Take in each cluster (0: the best)", 10)
     assert read_table(saved(page, "Save the plan as CSV"))["Responses in each"].tolist() == [10, 10]

@@ -181,6 +181,9 @@ def test_count_of_clusters_offers_a_cluster_plan():
     *_, cost, _ = page.run_snippet()
     assert f"{cost:,.0f}" == page.figures["Cost"]
     assert page.table("What a wrong correlation")["Correlation"] == ["0.025", "0.05", "0.1"]
+    assert "Had the true correlation" not in page.words
+    page.unfold("What it would cost to keep the margin")
+    assert page.table("Had the true correlation")["Correlation"] == ["0.025", "0.05", "0.1"]
 
 
 def test_columns_are_added_only_when_asked_for():

@@ -29,8 +29,12 @@ def has_several_margins(study: Study) -> bool:
     return study.settings.ask == "margins"
 
 
+def has_clusters(study: Study) -> bool:
+    return study.settings.design == "clusters"
+
+
 def has_no_clusters(study: Study) -> bool:
-    return study.settings.design != "clusters"
+    return not has_clusters(study)
 
 
 def answer(study: Study) -> Text:
@@ -102,6 +106,13 @@ def losses(plan: Plan, study: Study) -> Block:
     return _wrong_guesses(plan, study.settings.factor)[1]
 
 
+@with_plan
+def hindsight(plan: Plan, study: Study) -> Block:
+    if plan.clusters is None:
+        return NOTHING
+    return wrong_guesses.with_hindsight(plan, study.settings.factor)
+
+
 def as_csv(study: Study) -> bytes:
     return to_csv(plan_file.as_table(study))
 
@@ -137,8 +148,8 @@ def code(plan: Plan, study: Study) -> Block:
 
 
 BLOCKS = (
-    *(has_plan, has_several_margins, has_no_clusters),
+    *(has_plan, has_several_margins, has_clusters, has_no_clusters),
     *(answer, outdated, nearest, figures, main_chart, cautions),
     *(margins, allocation, assumptions, downloads, comparison, allocations, trade_off),
-    *(verdict, losses, code),
+    *(verdict, losses, hindsight, code),
 )

@@ -62,7 +62,7 @@ VIEW: View[Settings, Study] = View(
     blocks=(*blocks.BLOCKS, *draw_blocks.BLOCKS),
     work=draw_blocks.WORK,
     instant=True,
-    slow=(blocks.verdict, *draw_blocks.CUTS),
+    slow=(blocks.hindsight, *draw_blocks.CUTS),
     lessons=(
         Lesson(
             "Under 1% of the firms are large. How many of them does the best sample of 1,000 take?",

@@ -1,6 +1,7 @@
 """What a plan loses if its standard deviations, or its correlation, were guessed wrongly."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -63,58 +64,78 @@ def wrong_sds(plan: Plan, factor: float) -> tuple[Text, Table]:
 
 
 def wrong_correlation(plan: Plan, factor: float) -> tuple[Text, Table]:
-    request, measure, sds = plan.request, plan.measure, plan.variable.sds
-    guess = np.asarray(request.icc)
-    higher = np.minimum(np.where(guess > 0, guess, _INSTEAD_OF_ZERO) * factor, 1)
-    truths = {"Lower": guess / factor, "As guessed": guess, "Higher": higher}
-    promises = request.asked.get("targets") or [
-        est.Target(sds, plan.variance(plan.variable) ** 0.5)
-    ]
-
-    def cost_of_promise(icc: Floats) -> float:
-        try:
-            return request.population.allocations(targets=promises, icc=icc)["optimal"].cost
-        except InputError:
-            return math.inf
-
-    def hindsight(icc: Floats) -> float:
-        try:
-            best = request.population.allocations(sds, budget=plan.outcome.cost, icc=icc)["optimal"]
-        except InputError:
-            best = plan.design  # No other design is known at this cost.
-        return measure.margin(min(x.variance(sds, icc=icc) for x in (best, plan.design)))
-
-    margins = [measure.margin(plan.design.variance(sds, icc=icc)) for icc in truths.values()]
-    costs = [cost_of_promise(icc) for icc in truths.values()]
-    mend = (
-        f"Keeping the planned precision would cost {strong(money(costs[-1]))}"
-        if math.isfinite(costs[-1])
-        else "No plan within the limits could keep the planned precision"
-    )
+    measure, truths = plan.measure, _truths(plan, factor)
+    margins = [_margin(plan, plan.design, icc) for icc in truths.values()]
+    higher = truths["Higher"]
     words = (
         f"If the correlation is really {span(higher.min(), higher.max())}, this plan gives "
-        f"{strong(measure.show(margins[-1]))} in place of {measure.show(margins[1])}. {mend}, "
-        f"where this plan costs {money(plan.outcome.cost)}."
+        f"{strong(measure.show(margins[-1]))} in place of {measure.show(margins[1])}."
     )
-    margin, best, cost = "This plan gives", "Best for the money", "Cost of the planned precision"
     return Text(words), Table(
-        "What a wrong correlation would cost",
+        "What a wrong correlation would do",
+        _named(truths) | {"This plan gives": margins},
+        formats={"This plan gives": measure.show},
+        marked_row=1,
+        note=f"Margins are for {measure.words} over all strata.",
+    )
+
+
+def with_hindsight(plan: Plan, factor: float) -> Table:
+    """It takes six more plans, so the page works it out only when asked."""
+    truths, best, cost = (
+        _truths(plan, factor),
+        "Best for the money",
+        "Cost of the planned precision",
+    )
+    return Table(
+        "Had the true correlation been known",
         {
-            "If it is": list(truths),
-            "Correlation": [span(icc.min(), icc.max()) for icc in truths.values()],
-            margin: margins,
-            best: [hindsight(icc) for icc in truths.values()],
-            cost: costs,
+            **_named(truths),
+            best: [_best_margin(plan, icc) for icc in truths.values()],
+            cost: [_cost_of_promise(plan, icc) for icc in truths.values()],
         },
         formats={
-            margin: measure.show,
-            best: measure.show,
+            best: plan.measure.show,
             cost: lambda amount: money(amount) if math.isfinite(amount) else "out of reach",
         },
         marked_row=1,
-        note=f"The last two columns are for plans made with the true value. Margins are for "
-        f"{measure.words} over all strata.",
+        note="Each figure is for a new plan: one that spends the same "
+        f"{money(plan.outcome.cost)} as this one, and one that keeps its margin.",
     )
+
+
+def _truths(plan: Plan, factor: float) -> dict[str, Floats]:
+    guess = np.asarray(plan.request.icc)
+    higher = np.minimum(np.where(guess > 0, guess, _INSTEAD_OF_ZERO) * factor, 1)
+    return {"Lower": guess / factor, "As guessed": guess, "Higher": higher}
+
+
+def _named(truths: dict[str, Floats]) -> dict[str, list[Any]]:
+    spans = [span(icc.min(), icc.max()) for icc in truths.values()]
+    return {"If it is": list(truths), "Correlation": spans}
+
+
+def _margin(plan: Plan, design: est.SampleDesign, icc: Floats) -> float:
+    return plan.measure.margin(design.variance(plan.variable.sds, icc=icc))
+
+
+def _cost_of_promise(plan: Plan, icc: Floats) -> float:
+    promises = plan.request.asked.get("targets") or [
+        est.Target(plan.variable.sds, plan.variance(plan.variable) ** 0.5)
+    ]
+    try:
+        return plan.request.population.allocations(targets=promises, icc=icc)["optimal"].cost
+    except InputError:
+        return math.inf
+
+
+def _best_margin(plan: Plan, icc: Floats) -> float:
+    population, sds = plan.request.population, plan.variable.sds
+    try:
+        best = population.allocations(sds, budget=plan.outcome.cost, icc=icc)["optimal"]
+    except InputError:
+        best = plan.design  # No other design is known at this cost.
+    return min(_margin(plan, design, icc) for design in (best, plan.design))
 
 
 def _loss(share: float) -> str:

@@ -119,6 +119,8 @@ def test_any_table_gives_a_plan_that_meets_the_request_and_that_its_snippet_repe
     wrong = wrong_guesses.wrong_correlation if request.clusters else wrong_guesses.wrong_sds
     makers = (results.answer, results.figures, results.allocation, results.comparison)
     made = [make(plan) for make in (*makers, charts.allocations, charts.trade_off)]
+    if request.clusters:
+        made.append(wrong_guesses.with_hindsight(plan, 2))
     for block in (*made, *wrong(plan, 2)):
         shown = to_json({k: v for k, v in block.payload().items() if k != "marked"}).decode()
         assert not NOT_A_NUMBER.search(shown)
@@ -207,6 +209,7 @@ def test_cluster_plan_is_the_enumerated_best_and_prices_a_wrong_correlation():
     variance, cost = (1 + 0.1 * (t - 1)) / (m * t), m * (750 + 100 * t)
     found = wrong_guesses.wrong_correlation(plan, 2)[1].columns
     assert found["This plan gives"][-1] == pytest.approx(Z * (2 / 594) ** 0.5)
+    found = wrong_guesses.with_hindsight(plan, 2).columns
     assert found["Best for the money"][-1] == pytest.approx(
         Z * variance[cost <= 99_900].min() ** 0.5
     )
