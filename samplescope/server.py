@@ -51,7 +51,7 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
     # Leave out what was imported, so that a collection takes milliseconds.
     gc.freeze()
     # The timer below does the collecting, so that it does not interrupt a class as it arrives.
-    gc.set_threshold(50_000, 20, 100)
+    gc.set_threshold(300_000, 20, 100)
     collector = asyncio.create_task(_collect_garbage())
     if not st.get_option("server.headless"):
         # Streamlit opens no browser for an `st.App`. Some browsers block their caller.
