@@ -30,11 +30,11 @@ def has_several_margins(study: Study) -> bool:
 
 
 def has_clusters(study: Study) -> bool:
-    return study.settings.design == "clusters"
+    return study.has_clusters
 
 
 def has_no_clusters(study: Study) -> bool:
-    return not has_clusters(study)
+    return not study.has_clusters
 
 
 def answer(study: Study) -> Text:

@@ -20,6 +20,7 @@ _STRATUM = rf"(.+ )?strat(um|a){_LABEL}"
 _AREA = rf"(group|domain|region|province|state|district|county|area|sector|zone){_LABEL}"
 # These are strata if they group the rows. With a row for each, they could as well be clusters.
 _OTHER_AREA = rf"(sub ?(region|district|county)|governorate|prefecture|oblast|woreda|lga){_LABEL}"
+_GROUPINGS = (_STRATUM, _AREA, _OTHER_AREA)
 _CLUSTER = (
     r"(name of )?(cluster|psu|ea|enumeration (area|district)|village|hamlet|settlement|community"
     r"|locality|town|ward|parish|camp|neighbou?rhood|(census |city )?(block|tract)|segment|school"
@@ -114,7 +115,7 @@ def guess_names(table: pd.DataFrame) -> str | None:
 def repeated_rows(table: pd.DataFrame, options: DrawOptions) -> tuple[str, Bools] | None:
     """The column that best names the rows, and the rows that list a unit or cluster once more."""
     # Numbers may start again in each area or cluster.
-    areas = [*_named(table, _STRATUM, _AREA, _OTHER_AREA), *filter(None, [options.cluster])]
+    areas = [*_named(table, *_GROUPINGS), *filter(None, [options.cluster])]
     first, found = table.head(_ROWS_READ), {}
     for name in _named(table, "id", _CLUSTER if options.count else _UNIT, "(full )?name"):
         keys = list(dict.fromkeys([name, *areas]))
@@ -163,14 +164,13 @@ def _is_id(column: "pd.Series[Any]") -> bool:
 
 def _stratum(table: pd.DataFrame) -> str | None:
     """One that never repeats is an id."""
-    areas = _named(table, _STRATUM, _AREA, _OTHER_AREA)
-    return next((name for name in areas if not table[name].is_unique), None)
+    return next((n for n in _named(table, *_GROUPINGS) if not table[n].is_unique), None)
 
 
 def _row_names(table: pd.DataFrame) -> str | None:
     """A column of clusters with a row for each. Two villages may share a name."""
     for name in _named(table, _CLUSTER):
-        keys = [name, *_named(table, _STRATUM, _AREA, _OTHER_AREA)]
+        keys = [name, *_named(table, *_GROUPINGS)]
         if table.duplicated(keys).mean() < _MOST_REPEATS and table[name].nunique() > 1:
             return name
     return None

@@ -32,10 +32,13 @@ class Study:
     @property
     def doubts(self) -> tuple[str, ...]:
         """The open questions, which go into every download."""
-        has_clusters = self.settings.design == "clusters"
         return tuple(
-            x.question for x in self.data.doubts if not (has_clusters and x.is_about_clusters)
+            x.question for x in self.data.doubts if not (self.has_clusters and x.is_about_clusters)
         )
+
+    @property
+    def has_clusters(self) -> bool:
+        return self.settings.design == "clusters"
 
     @property
     def has_plan(self) -> bool:

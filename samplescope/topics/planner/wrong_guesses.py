@@ -82,11 +82,8 @@ def wrong_correlation(plan: Plan, factor: float) -> tuple[Text, Table]:
 
 def with_hindsight(plan: Plan, factor: float) -> Table:
     """It takes six more plans, so the page works it out only when asked."""
-    truths, best, cost = (
-        _truths(plan, factor),
-        "Best for the money",
-        "Cost of the planned precision",
-    )
+    truths = _truths(plan, factor)
+    best, cost = "Best for the money", "Cost of the planned precision"
     return Table(
         "Had the true correlation been known",
         {
