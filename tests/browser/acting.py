@@ -1,13 +1,49 @@
 """What a visitor does in the browser."""
 
+import itertools
 import re
+import time
+from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import expect
 
 from tools.browser import settle
 
 PHONE = {"viewport": {"width": 390, "height": 664}, "has_touch": True, "is_mobile": True}
+# Tests wait for a state and never for a time, so only a failing one takes this long.
+PATIENCE_MS = 60_000
+GRID_ROW_PX = 35
+
+
+def until(page, holds):
+    deadline = time.monotonic() + PATIENCE_MS / 1000
+    while not holds():
+        assert time.monotonic() < deadline, "it never came to hold"
+        page.wait_for_timeout(50)
+
+
+def address(page):
+    return dict(parse_qsl(urlsplit(page.url).query))
+
+
+@contextmanager
+def paused_after(page, turns):
+    """Hold slow work after so many more turns, so that no machine ends it before the test looks."""
+    left, held = iter(range(turns)), []
+
+    def gate(route):
+        if route.request.post_data_json.get("turn") and next(left, None) is None:
+            held.append(route)
+        else:
+            route.continue_()
+
+    page.route("**/_live/frame/*", gate)
+    yield
+    left = itertools.count()
+    for route in held:
+        route.continue_()
 
 
 def upload(page, content, name="mine.csv"):
@@ -15,7 +51,7 @@ def upload(page, content, name="mine.csv"):
     page.locator("input[type=file]").set_input_files(file)
     # The name alone is on show while the file is still on its way.
     read = re.compile(rf'{re.escape(name)}( has |" could not be read)')
-    expect(page.get_by_role("dialog")).to_contain_text(read, timeout=60_000)
+    expect(page.get_by_role("dialog")).to_contain_text(read)
     settle(page)
 
 
@@ -26,7 +62,7 @@ def click(page, name):
 
 def confirm(page):
     click(page, "Use this file")
-    expect(page.get_by_role("dialog")).to_have_count(0, timeout=30_000)
+    expect(page.get_by_role("dialog")).to_have_count(0)
 
 
 def select(page, label, option):
@@ -37,11 +73,35 @@ def select(page, label, option):
 
 
 def shows(page, words):
-    expect(page.get_by_test_id("stMain")).to_contain_text(words, timeout=30_000)
+    expect(page.get_by_test_id("stMain")).to_contain_text(words)
 
 
 def type_in(page, label, value):
     box = page.get_by_label(f"{label}, exact value")
+    box.fill(str(value))
+    box.press("Enter")
+    settle(page)
+
+
+def type_in_grid(page, row, column, value):
+    """The first editable table is drawn on a canvas, so its cells are reached by the keyboard."""
+    grid = page.locator('[data-testid="stDataFrame"]:visible').first
+    chosen = grid.locator('[role="gridcell"][aria-selected="true"]')
+
+    def takes_a_click():
+        # It misses one that comes straight after a scroll.
+        grid.click(position={"x": 60, "y": GRID_ROW_PX * 1.5}, delay=100)
+        page.wait_for_timeout(500)
+        return chosen.count()
+
+    until(page, takes_a_click)
+    expect(chosen).to_have_id(re.compile("glide-cell-[01]-0"))  # Row markers count as a column.
+    for key in ["ArrowDown"] * row + ["ArrowRight"] * column:
+        before = chosen.get_attribute("id")
+        page.keyboard.press(key)
+        expect(chosen).not_to_have_id(before)
+    page.keyboard.press("Enter")
+    box = page.locator("#portal input")
     box.fill(str(value))
     box.press("Enter")
     settle(page)

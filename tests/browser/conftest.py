@@ -3,8 +3,12 @@
 from urllib.parse import urlsplit
 
 import pytest
+from playwright.sync_api import expect
 
+from tests.browser.acting import PATIENCE_MS
 from tools.browser import chromium, settle
+
+expect.set_options(timeout=PATIENCE_MS)
 
 
 # While Playwright runs, its event loop keeps other tests from starting theirs.
@@ -25,6 +29,7 @@ def open_page(browser, server):
                 faults.append(f"request to {request.url}")
 
         context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
+        context.set_default_timeout(PATIENCE_MS)
         contexts.append(context)
         if script:
             context.add_init_script(script)
@@ -37,5 +42,7 @@ def open_page(browser, server):
 
     yield open_page
     for context in contexts:
+        for page in context.pages:
+            page.unroute_all(behavior="ignoreErrors")
         context.close()
     assert not faults

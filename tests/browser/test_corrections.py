@@ -1,22 +1,21 @@
 """/hidden-share and /imputation, in a real browser."""
 
 import re
-from urllib.parse import parse_qsl, urlsplit
 
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.acting import click, confirm, grab, slider, upload
+from tests.browser.acting import address, click, confirm, grab, slider, upload
 from tools.browser import settle
 
 
-@pytest.mark.parametrize(("address", "name"), [("hidden-share", "m"), ("imputation", "missing")])
-def test_the_answer_follows_a_slider_before_it_is_let_go(open_page, address, name):
-    page = open_page(address)
+@pytest.mark.parametrize(("start", "name"), [("hidden-share", "m"), ("imputation", "missing")])
+def test_the_answer_follows_a_slider_before_it_is_let_go(open_page, start, name):
+    page = open_page(start)
     before = page.locator(".ss-answer").inner_text()
     grab(page, name, 0.8)
-    expect(page.locator(".ss-answer")).not_to_have_text(before, timeout=30_000)
+    expect(page.locator(".ss-answer")).not_to_have_text(before)
 
 
 def test_an_uploaded_file_replaces_the_example_and_comes_back_imputed(open_page):
@@ -26,7 +25,7 @@ def test_an_uploaded_file_replaces_the_example_and_comes_back_imputed(open_page)
     file = {"name": "mine.csv", "mimeType": "text/csv", "buffer": content}
     page.locator("input[type=file]").set_input_files(file)
     page.get_by_role("button", name="Use this file and design").click()
-    expect(page.locator(".ss-answer")).to_contain_text("1 of 4 rows", timeout=30_000)
+    expect(page.locator(".ss-answer")).to_contain_text("1 of 4 rows")
     settle(page)
     with page.expect_download() as download:
         page.get_by_role("button", name="Download the imputed file").click()
@@ -44,7 +43,7 @@ def on_own_pairs(page):
 def shows_a_for(page, p):
     # A is 1 − (1 − p)² for every unit.
     expect(page.locator('[data-block="by_method"] .ss-plot')).to_have_attribute(
-        "aria-label", re.compile(f"{1 - (1 - p) ** 2:.1%}"), timeout=30_000
+        "aria-label", re.compile(f"{1 - (1 - p) ** 2:.1%}")
     )
 
 
@@ -68,6 +67,6 @@ def test_a_fine_slider_on_own_data_rests_and_ends_on_each_exact_stop(open_page):
         p = slider(page, "p").input_value()
         page.mouse.up()
         settle(page)
-        assert dict(parse_qsl(urlsplit(page.url).query))["p"] == p
+        assert address(page)["p"] == p
         shows_a_for(page, float(p))
         move = grab(page, "p", 0.3)

@@ -15,7 +15,7 @@ from tools.servers import CHECKOUT, Server
 
 def answers_a_key_press(page):
     page.locator("#ss-setting-w1").press("ArrowRight")
-    expect(page.locator(".ss-answer")).to_contain_text("ask 5 voters in the North", timeout=30_000)
+    expect(page.locator(".ss-answer")).to_contain_text("ask 5 voters in the North")
     expect(page.locator("h1")).to_have_css("font-size", "28px")  # our theme, not Streamlit's
 
 

@@ -2,22 +2,18 @@
 
 import csv
 import re
+from functools import partial
 from math import comb
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.acting import grab, slider, type_in
+from tests.browser.acting import address, grab, slider, type_in, until
 from tools.browser import settle
 from tools.servers import Server
 
-expect.set_options(timeout=30_000)
 MAIN = '[data-block="by_marked"] .ss-plot'
-
-
-def address(page):
-    return dict(parse_qsl(urlsplit(page.url).query))
 
 
 def plotted(page, plot=MAIN, what="data[0].y"):
@@ -108,13 +104,18 @@ def test_moving_only_the_marks_gives_the_chart_that_a_full_drawing_would(
         }"""
     )
     move = grab(page, name, 0.3)
-    for share in (0.4, 0.5, 0.6, 0.55, 0.45):
+    traces = partial(plotted, page, ".ss-plot >> nth=0", "data.map(({ x, y }) => [x, y])")
+    for share in (0.4, 0.5, 0.6, 0.45):
+        before = traces()
         move(share)
-        page.wait_for_timeout(300)
-    page.wait_for_function("window.moved")
-    page.wait_for_timeout(700)
-    moved, drawn = page.evaluate(BOTH_DRAWINGS)
-    assert moved == drawn != []
+        until(page, lambda before=before: traces() != before)
+    assert page.evaluate("window.moved")
+
+    def drawings_agree():
+        moved, drawn = page.evaluate(BOTH_DRAWINGS)
+        return moved == drawn != []
+
+    until(page, drawings_agree)
 
 
 def test_axes_hold_still_until_release(open_page):
@@ -135,7 +136,8 @@ def test_slow_answers_neither_queue_up_nor_beat_the_last_value(open_page):
     page.route("**/_live/frame/*", lambda route: held.append(route))
     for _ in range(15):
         slider(page, "m").press("ArrowRight")
-    page.wait_for_timeout(300)
+    until(page, lambda: held)
+    page.wait_for_timeout(300)  # Time for a second request, which must not come.
     assert len(held) == 1
     held[0].continue_()
     page.unroute("**/_live/frame/*")
@@ -357,7 +359,7 @@ def test_word_of_a_lost_server_stays_clear_of_streamlits_own_on_a_phone(open_pag
     with Server() as server:
         page = open_page("bias", at=server)
         page.set_viewport_size({"width": 390, "height": 844})
-    expect(page.get_by_role("dialog")).to_contain_text("Connection error", timeout=60_000)
+    expect(page.get_by_role("dialog")).to_contain_text("Connection error")
     theirs = page.get_by_role("dialog").bounding_box()
     ours = page.get_by_text("The server is not answering").bounding_box()
     assert theirs["y"] + theirs["height"] < ours["y"] < 844 - ours["height"]
@@ -391,11 +393,18 @@ def test_searches_and_simulations_follow_a_held_slider_and_end_as_a_link_would(
 ):
     page = open_page(start)
     figures = page.locator(".ss-figures").first
-    move = grab(page, name, 0.3)
+    # A change alone would not do: a drag passes through other stops, and any may be on show.
+    at_rest = {}
     for share in (0.2, 0.55, 0.4):
-        before = figures.inner_text()
+        grab(page, name, share)
+        page.mouse.up()
+        settle(page)
+        at_rest[share] = figures.inner_text()
+    assert len(set(at_rest.values())) == 3
+    move = grab(page, name, 0.3)
+    for share, expected in at_rest.items():
         move(share, steps=5)
-        expect(figures).not_to_have_text(before, use_inner_text=True)
+        expect(figures).to_have_text(expected, use_inner_text=True)
     page.mouse.up()
     settle(page)
     copy = open_page(f"{urlsplit(page.url).path[1:]}?{urlsplit(page.url).query}")
@@ -408,6 +417,7 @@ def test_a_slow_answer_dims_what_it_will_replace(open_page):
     slider(page, "m").press("ArrowRight")
     expect(page.get_by_text("Working…")).to_be_visible()
     expect(page.locator('[data-block="answer"]')).to_have_css("opacity", "0.5")
+    until(page, lambda: held)
     held[0].continue_()
     page.unroute("**/_live/frame/*")
     expect(page.get_by_text("Working…")).to_have_count(0)

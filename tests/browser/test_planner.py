@@ -1,7 +1,17 @@
 from playwright.sync_api import expect
 
 from samplescope import read_table
-from tests.browser.acting import click, confirm, grab, saved, shows, slider, type_in, upload
+from tests.browser.acting import (
+    click,
+    confirm,
+    grab,
+    saved,
+    shows,
+    slider,
+    type_in,
+    type_in_grid,
+    upload,
+)
 from tools.browser import settle
 
 
@@ -11,20 +21,7 @@ def load(page, content, name):
 
 
 def set_first_size(page, value):
-    grid = page.locator('[data-testid="stDataFrame"]:visible').first
-    grid.scroll_into_view_if_needed()
-    # The grid is a canvas, and misses a click that comes straight after a scroll.
-    grid.hover()
-    page.wait_for_timeout(300)
-    grid.click(position={"x": 70, "y": 52}, delay=100)
-    for key in ("Control+Home", "ArrowRight", "ArrowRight", "Enter"):
-        page.wait_for_timeout(200)
-        page.keyboard.press(key)
-    cell = page.locator("#portal input")
-    cell.fill(str(value))
-    page.wait_for_timeout(200)
-    cell.press("Enter")
-    settle(page)
+    type_in_grid(page, 0, 2, value)
 
 
 def test_edited_table_outlasts_a_bad_edit_a_change_of_page_and_a_save(open_page):

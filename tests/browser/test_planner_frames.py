@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 import estimators as est
 from samplescope import read_table
 from samplescope.text import number
-from tests.browser.acting import click, confirm, saved, shows, upload
+from tests.browser.acting import click, confirm, paused_after, saved, shows, upload
 from tests.samplescope.topics.planner.frames import firms, villages
 from tools.browser import settle
 
@@ -66,11 +66,13 @@ def test_skewed_list_of_firms_to_strata_draw_and_estimate(open_page):
     drawn = read_table(saved(page, "Save the sample as CSV"))
     assert drawn.groupby("stratum_number").size().tolist() == best.samples.tolist()
 
-    page.get_by_role("button", name="Rehearse the plan").click()
-    expect(page.get_by_test_id("stMain")).to_contain_text(re.compile(r"Drawn [\d,]+ of 1,000"))
+    with paused_after(page, turns=0):
+        page.get_by_role("button", name="Rehearse the plan").click()
+        expect(page.get_by_test_id("stMain")).to_contain_text(re.compile(r"Drawn [\d,]+ of 1,000"))
     shows(page, "Over 1,000 samples")
-    page.get_by_role("button", name="Go on to 5,000 samples").click()
-    click(page, "Stop")
+    with paused_after(page, turns=1):
+        page.get_by_role("button", name="Go on to 5,000 samples").click()
+        click(page, "Stop")
     expect(page).to_have_url(re.compile(r"rehearsals=[1-4]\d\d\d"))
 
     click(page, "Estimate from this sample")

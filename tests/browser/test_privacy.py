@@ -87,4 +87,4 @@ def test_visitor_is_told_when_a_restart_has_lost_the_file(open_page, forgetful):
     shows(page, "The server is not answering")
     forgetful.start()
     shows(page, "no longer has your data")
-    expect(page.locator(".ss-answer")).to_contain_text("barley", timeout=30_000)
+    expect(page.locator(".ss-answer")).to_contain_text("barley")

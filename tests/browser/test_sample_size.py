@@ -12,5 +12,5 @@ def test_from_villages_and_their_cheapest_take_to_the_same_plan_in_the_planner(o
     shows(page, "576 responses, 12 in each of 48 villages")
     page.get_by_role("link", name="to the planner").click()
     page.wait_for_url("**/planner*")
-    expect(page.locator(".ss-answer")).to_contain_text("48 clusters", timeout=30_000)
+    expect(page.locator(".ss-answer")).to_contain_text("48 clusters")
     shows(page, "37,440")

@@ -1,18 +1,13 @@
 """Drawing, progress and Stop on /simulate, in a real browser."""
 
 import re
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.acting import address, paused_after
 from tools.browser import settle
-
-expect.set_options(timeout=60_000)
-
-
-def address(page):
-    return dict(parse_qsl(urlsplit(page.url).query))
 
 
 def press(page, label):
@@ -61,11 +56,12 @@ def test_draws_add_up_and_a_link_gives_another_visitor_the_same_ones(open_page):
 
 def test_a_long_run_shows_progress_and_stop_keeps_what_was_drawn(open_page):
     page = open_page("simulate?scenario=at-least-one&n=300&seed=8&samples=1000")
-    press(page, "+100,000")
-    expect(page.get_by_role("progressbar")).to_be_in_viewport()
-    expect(page.get_by_text(re.compile(r"Drawn (?!1,000 )[\d,]+ of 101,000"))).to_be_visible()
-    press(page, "Stop")
-    expect(page.get_by_role("progressbar")).to_have_count(0)
+    with paused_after(page, turns=1):
+        press(page, "+100,000")
+        expect(page.get_by_role("progressbar")).to_be_in_viewport()
+        expect(page.get_by_text(re.compile(r"Drawn (?!1,000 )[\d,]+ of 101,000"))).to_be_visible()
+        press(page, "Stop")
+        expect(page.get_by_role("progressbar")).to_have_count(0)
     settle(page)
     kept = shown_samples(page)
     assert 1000 < kept < 101_000
@@ -77,25 +73,22 @@ def test_a_long_run_shows_progress_and_stop_keeps_what_was_drawn(open_page):
 
 def test_a_change_of_settings_replaces_a_run_in_progress(open_page):
     page = open_page("simulate?scenario=imputation&seed=9")
-    press(page, "+100,000")
-    expect(page.get_by_role("progressbar")).to_be_visible()
-    page.locator("#ss-setting-scenario").select_option("clusters")
+    with paused_after(page, turns=1):
+        press(page, "+100,000")
+        expect(page.get_by_role("progressbar")).to_be_visible()
+        page.locator("#ss-setting-scenario").select_option("clusters")
     wait_for(page, "Over 101,000 samples of city blocks, the ratio estimator")
     expect(page.get_by_role("progressbar")).to_have_count(0)
 
 
 def test_the_whole_page_takes_new_settings_while_their_run_goes_on(open_page):
     page = open_page("simulate?scenario=at-least-one&seed=10")
-    page.route(
-        "**/_live/frame/*",  # The run never gets its turn.
-        lambda route: None if route.request.post_data_json.get("turn") else route.continue_(),
-    )
-    press(page, "+100,000")
-    page.locator("#ss-setting-scenario").select_option("imputation")
-    expect(page.locator('[data-block="formulas"]')).to_contain_text("Jackknife")
-    expect(page.locator('[data-block="table"]')).to_contain_text("Jackknife")
-    expect(page.get_by_role("progressbar")).to_be_visible()
-    page.unroute_all(behavior="ignoreErrors")
+    with paused_after(page, turns=0):
+        press(page, "+100,000")
+        page.locator("#ss-setting-scenario").select_option("imputation")
+        expect(page.locator('[data-block="formulas"]')).to_contain_text("Jackknife")
+        expect(page.locator('[data-block="table"]')).to_contain_text("Jackknife")
+        expect(page.get_by_role("progressbar")).to_be_visible()
 
 
 def test_a_study_runs_when_it_is_asked_for(open_page):

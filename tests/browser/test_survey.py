@@ -61,9 +61,7 @@ def test_a_file_that_went_with_the_server_is_missed_even_on_another_page(open_pa
         settle(page)
         server.stop()
         server.start()
-        expect(page.locator('[data-test-connection-state="CONNECTED"]')).to_be_attached(
-            timeout=60_000
-        )
+        expect(page.locator('[data-test-connection-state="CONNECTED"]')).to_be_attached()
         page.go_back()
         shows(page, "Synthetic")
         shows(page, "no longer has your data")

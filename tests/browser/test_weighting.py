@@ -1,24 +1,10 @@
 from playwright.sync_api import expect
 
 from samplescope import read_table
-from tests.browser.acting import click, confirm, saved, shows, upload
-from tools.browser import settle
+from tests.browser.acting import click, confirm, saved, shows, type_in_grid, upload
 
 # Women average 10 hours and men 20. A quarter of the sample are women, and 60% of the population.
 PEOPLE = b"hours,sex\n8,F\n12,F\n18,M\n22,M\n17,M\n23,M\n19,M\n21,M\n"
-ROW_HEIGHT = 35
-
-
-def type_figure(page, row, figure):
-    """The grid is drawn on a canvas, so its cells are reached by the keyboard."""
-    grid = page.get_by_test_id("stDataFrame").first
-    grid.click(position={"x": 20, "y": ROW_HEIGHT * (row + 1.5)})
-    for key in ("ArrowRight", "ArrowRight", "Enter"):
-        page.keyboard.press(key, delay=60)
-    box = page.locator("#portal input")
-    box.fill(figure)
-    box.press("Enter")
-    settle(page)
 
 
 def test_from_an_upload_and_typed_targets_to_the_survey_page_and_back(open_page):
@@ -26,18 +12,18 @@ def test_from_an_upload_and_typed_targets_to_the_survey_page_and_back(open_page)
     click(page, "Use my own file")
     upload(page, PEOPLE)
     confirm(page)
-    type_figure(page, 0, "600")
+    type_in_grid(page, 0, 2, "600")
     shows(page, 'has "M" in "sex", with no target')
-    type_figure(page, 1, "-400")
+    type_in_grid(page, 1, 2, "-400")
     shows(page, "Give a number of at least 0")
-    type_figure(page, 1, "400")
+    type_in_grid(page, 1, 2, "400")
     shows(page, "from 17.50 to 14")
     weights = read_table(saved(page, "Weighted file (CSV)"))["final_weight"]
     assert weights.round(1).tolist() == [300] * 2 + [66.7] * 6
 
     click(page, "Estimate with these weights")
     page.wait_for_url("**/survey*")
-    expect(page.locator(".ss-answer")).to_contain_text("14", timeout=30_000)
+    expect(page.locator(".ss-answer")).to_contain_text("14")
     # Taken as fixed, these weights would give a standard error of 2.2.
     shows(page, "0.982")
     page.go_back()
