@@ -40,6 +40,15 @@ def test_laptop_shows_answer_figures_and_chart_on_the_first_screen(open_page, ad
     assert serious_faults(page) == []
 
 
+@pytest.mark.parametrize("address", ["nonresponse", "allocation", "simulate"])
+def test_projector_gets_larger_words_and_keeps_the_chart_on_the_first_screen(open_page, address):
+    page = open_page(address, viewport={"width": 1920, "height": 950})
+    small = page.locator(".ss-figures dt").first
+    assert small.evaluate("words => parseFloat(getComputedStyle(words).fontSize)") >= 16
+    expect(page.locator(".ss-plot").first).to_be_in_viewport(ratio=0.99)
+    assert page.evaluate(OVERFLOWING) == []
+
+
 def drag_by_touch(page, slider, start, end):
     box, touch = slider.bounding_box(), page.context.new_cdp_session(page)
     for kind, share in [
