@@ -12,6 +12,7 @@ from samplescope.tables.numerals import looks_numeric, mask, parse
 from samplescope.tables.records import Answers, Detected, Grid
 from samplescope.text import counted, quoted
 
+ADDS_UP = "equals the sum of the rows"
 TOTAL = re.compile(
     r"\W*((grand|overall|sub)[ -]?)?(totals?|sum|totale|totaal|totalt|gesamt|insgesamt|summe|suma"
     r"|summa|razem|ogółem|celkem|iš viso|итого|всего|合计|合計|总计|합계)"
@@ -75,7 +76,7 @@ def point_out_sums(table: pd.DataFrame, rows: Ints, found: Detected) -> None:
         sums = [count for count in parts if count > 2]
         # In a short table, one column among several can add up by chance.
         if sums and (len(sums) > 1 or len(numbers) == 1 or any(gaps) or sums[0] >= _MANY_PARTS):
-            question = f"Row {rows[at]:,} equals the sum of the rows {side} it. Is it a total?"
+            question = f"Row {rows[at]:,} {ADDS_UP} {side} it. Is it a total?"
             _ask_if_totals(question, rows[[at]], found)
             return
 

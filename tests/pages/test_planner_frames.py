@@ -96,6 +96,14 @@ def test_doubts_about_a_frame_stay_beside_the_plan_and_go_into_the_samples_file(
     assert "equals the sum" in drawn(page)["Open doubts"][0]
 
 
+@pytest.mark.parametrize("whole", [1000, 1001])  # Only the planner allows for rounding.
+def test_a_total_among_strata_is_asked_about_once_in_the_dialog_and_once_beside_the_plan(whole):
+    strata = f"Region,Size\nRuritania,{whole}\nN,100\nS,200\nE,300\nW,400\n"
+    page = choose_file(visit("planner", n=100), strata.encode())
+    assert sum("total" in warning.value for warning in page.app.warning) == 1
+    assert sum("total" in warning.value for warning in confirm(page).app.warning) == 1
+
+
 def test_strata_without_one_column_of_names_are_named_by_several():
     strata = b"Region,Residence,Households\nN,Urban,900\nN,Rural,500\nS,Urban,400\nS,Rural,300\n"
     names = confirm(choose_file(visit("planner"), strata)).table("Optimal")["Stratum"]

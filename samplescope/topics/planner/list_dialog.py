@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from samplescope import visit
+from samplescope.tables.footers import ADDS_UP
 from samplescope.text import count, counted, plain_markdown
 from samplescope.topics.planner import columns, roles, spellings, workspace
 from samplescope.topics.planner.columns import GROUP, ICC, MEAN, NAME, PROPORTION, SD, SIZE, UP_TO
@@ -84,15 +85,15 @@ def from_list(file: visit.File, key: Callable[[str], str]) -> Callable[[], Works
         remark(" ".join(imported.remarks))
     if unused := [name for name in file.table.columns if name not in used]:
         remark(f"The plan will not use {some(unused)}.")
-    for doubt in imported.doubts:
-        st.warning(
-            plain_markdown(f"{doubt.question} You can answer beside the plan."),
-            icon=":material/help:",
-        )
     asked = open_questions(file, used)
-    if any(remedy.drops for doubt in imported.doubts for remedy in doubt.remedies):
-        # The reader has the same question, but its buttons are gone once the dialog closes.
-        asked = tuple(doubt for doubt in asked if "equals the sum" not in doubt.question)
+    # If the reader has seen a total too, it asks here, and the planner asks beside the plan.
+    reader_asks = any(ADDS_UP in doubt.question for doubt in asked)
+    for doubt in imported.doubts:
+        if reader_asks and any(remedy.drops for remedy in doubt.remedies):
+            asked = tuple(other for other in asked if ADDS_UP not in other.question)
+        else:
+            words = f"{doubt.question} You can answer beside the plan."
+            st.warning(plain_markdown(words), icon=":material/help:")
     doubts = (*imported.doubts, *asked)
     return lambda: workspace.on_table(file.name, table, doubts=doubts)
 
