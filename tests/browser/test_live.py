@@ -103,12 +103,14 @@ def test_moving_only_the_marks_gives_the_chart_that_a_full_drawing_would(
           Plotly.animate = (...given) => (window.moved = true) && animate(...given);
         }"""
     )
-    move = grab(page, name, 0.3)
     traces = partial(plotted, page, ".ss-plot >> nth=0", "data.map(({ x, y }) => [x, y])")
-    for share in (0.4, 0.5, 0.6, 0.45):
-        before = traces()
+    shown = traces()
+    move = grab(page, name, 0.7)
+    # Each stop is seen before the next, or a late frame could pass for the answer to a later move.
+    for share in (0.7, 0.4, 0.5, 0.6, 0.45):
         move(share)
-        until(page, lambda before=before: traces() != before)
+        until(page, lambda shown=shown: traces() != shown)
+        shown = traces()
     assert page.evaluate("window.moved")
 
     def drawings_agree():
