@@ -145,6 +145,34 @@ def test_percentages_that_do_not_add_up_are_not_taken_for_counts():
     assert "not 100%" in typing(page, sex={"F": 40, "M": 50}).errors[0]
 
 
+@pytest.mark.parametrize(
+    ("split", "first", "second", "total"),
+    [("year", 2010, 2022, "5,000"), ("when", "2010", "2022", "5,000"), ("area", "N", "S", "9,000")],
+)
+def test_figures_of_areas_are_added_up_and_of_years_the_latest_is_taken(
+    split, first, second, total
+):
+    rows = f"{first}\tF\t1000\n{first}\tM\t3000\n{second}\tF\t2500\n{second}\tM\t2500"
+    page = paste(with_file("weighting", PEOPLE), f"{split}\tsex\tpopulation\n{rows}")
+    assert f"add up to {total}" in page.words.replace("\\", "")
+    (box,) = [box for box in page.app.selectbox if "split by" in box.label]
+    box.select_index(2)
+    assert "add up to 4,000" in page.run().words.replace("\\", "")
+
+
+@pytest.mark.parametrize(
+    ("cells", "warns"),
+    [
+        ("Urban\tRural\nF\t300\t500\nM\t200\t900", True),
+        ("n\tshare\nF\t300\t60\nM\t200\t40", False),
+        ("Urban\tRural\tAll\nF\t300\t500\t800\nM\t200\t900\t1100", False),
+    ],
+)
+def test_figures_that_may_be_only_a_part_are_pointed_out(cells, warns):
+    page = paste(with_file("weighting", PEOPLE), f"sex\t{cells}")
+    assert ("the table also has" in page.words) == warns
+
+
 @pytest.mark.parametrize("headings", ["sex\tshare\n", ""])
 def test_pasted_figures_are_taken_on_request_and_a_bad_paste_loses_nothing(headings):
     page = paste(with_file("weighting", PEOPLE), f"{headings}F\t50%\nM\t50%")

@@ -1,7 +1,7 @@
 """The population's figures, found in a table that the visitor loads or pastes.
 
 The table may list `variable, category, figure`, or have a column of categories for each variable
-with figures to its right, or have a row for each member of the population.
+with figures to its right, or cross two variables, or have a row for each member of the population.
 """
 
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -12,11 +12,12 @@ import pandas as pd
 
 from estimators import InputError
 from samplescope.text import quoted
+from samplescope.topics.weighting import layouts
 from samplescope.topics.weighting.targets import Category
 
 COUNT_THE_ROWS = ""  # no column has an empty name
 _COUNTS = ("count", "pop", "size", "total", "freq")
-_SUMS = {"total", "all", "sum", "overall", "grandtotal"}
+_SUMS = {"total", "all", "sum", "overall", "grandtotal", "allages", "bothsexes"}
 
 
 class Listing(NamedTuple):
@@ -26,6 +27,9 @@ class Listing(NamedTuple):
     labels: "pd.Series[str]"
     sources: list[str]  # the likeliest first
     in_list: str = ""  # the table's own column, where the table lists the whole population
+
+    def among(self, table: pd.DataFrame) -> "Listing":
+        return self._replace(labels=self.labels[self.labels.index.isin(table.index)])
 
 
 def find_listings(
@@ -79,9 +83,51 @@ def find_listings(
             if column in likely
         ]
     return [
-        Listing(column, text[name], _likeliest(sources, counts, order, name, text[name].is_unique))
+        Listing(column, text[name], _likeliest(table, sources, counts, name))
         for column, name in listed.items()
     ]
+
+
+def lengthened(
+    table: pd.DataFrame, likely: Sequence[str], categories: Callable[[str], Sequence[Category]]
+) -> pd.DataFrame:
+    """A two-way table, whose headings are a survey column's categories, as a row for each cell."""
+    names = [name for name in table.columns if _loosely(name) not in _SUMS]
+    numeric = [name for name in names if table[name].dtype.kind in "iuf"]
+    for column in likely:
+        known = {_loosely(alias) for alias in _aliases(categories(column))}
+        found = [name for name in numeric if _loosely(name) in known]
+        if column in table or len(found) < max(2, len(categories(column)) / 2):
+            continue
+        # A heading that the survey lacks stays, so that its people are not lost in silence.
+        across = [
+            name
+            for name in numeric[numeric.index(found[0]) :]
+            if name in found or not layouts.is_period(table[name])
+        ]
+        down = [name for name in names if name not in across]
+        across = [name for name in across if name != layouts.sum_among(table, across)]
+        layouts.refuse_shares_within(table[across])
+        figure = "count" + "_" * ("count" in (column, *table.columns))
+        long = table.melt(down, across, var_name=column, value_name=figure)
+        # Other figures would now stand once for each heading, and add up to too much.
+        return long.drop(
+            columns=[n for n in down[1:] if n in numeric and not layouts.is_period(table[n])]
+        )
+    return table
+
+
+def further_splits(table: pd.DataFrame, listings: Sequence[Listing]) -> list[str]:
+    """Columns that are no targets and split each category's figure, such as a year or an area."""
+    listed = [listing for listing in listings if not listing.in_list]
+    taken = {name for listing in listed for name in (listing.labels.name, listing.sources[0])}
+
+    def splits(name: str) -> bool:
+        is_label = table[name].dtype.kind not in "iuf" or layouts.is_period(table[name])
+        varies = (table[name].groupby(x.labels).nunique().min() > 1 for x in listed)
+        return is_label and any(varies)
+
+    return [name for name in table.columns if name not in taken and splits(name)]
 
 
 def lacks_headings(
@@ -104,6 +150,8 @@ def figures_in(
             f"{quoted(labels[blank].iloc[0])} has no figure in {quoted(source)}.",
             hint="Fill it in, or take the figures from another column.",
         )
+    if not listing.in_list:
+        labels = _without_sums(table, labels)
     names = _aliases(categories)
     sums = figures[labels.index].groupby(labels.map(lambda x: names.get(x, x)), sort=False).sum()
     return {
@@ -113,12 +161,24 @@ def figures_in(
     }
 
 
-def _likeliest(
-    sources: list[str], counts: list[str], order: list[str], name: str, is_unique: bool
-) -> list[str]:
+def _without_sums(table: pd.DataFrame, labels: "pd.Series[str]") -> "pd.Series[str]":
+    """A row for "Men, all ages" would count them twice, unless they have no other rows."""
+    for _, column in table.select_dtypes(exclude="number").items():
+        sums = [word for word in column.dropna().unique() if _loosely(str(word)) in _SUMS]
+        is_sum = column[labels.index].isin(sums)
+        labels = labels[~is_sum | is_sum.groupby(labels).transform("all")]
+    return labels
+
+
+def _likeliest(table: pd.DataFrame, sources: list[str], counts: list[str], name: str) -> list[str]:
     """Figures stand to the right of their labels. Labels that repeat have counts to add up."""
+    order = list(table.columns)
     nearest = sorted(sources, key=lambda c: (order.index(c) - order.index(name)) % len(order))
-    return nearest if is_unique else list(dict.fromkeys([*counts, *nearest, COUNT_THE_ROWS]))
+    beside = [other for other in layouts.figures_after(table, name) if other in sources]
+    first = [whole] if (whole := layouts.sum_among(table, beside)) else []
+    if table[name].dropna().is_unique:
+        return list(dict.fromkeys([*first, *nearest]))
+    return list(dict.fromkeys([*first, *counts, *nearest, COUNT_THE_ROWS]))
 
 
 def _aliases(categories: Sequence[Category]) -> Mapping[str, str]:

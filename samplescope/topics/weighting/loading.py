@@ -11,12 +11,12 @@ from samplescope import visit
 from samplescope.page import explained_errors
 from samplescope.tables import inspect_table
 from samplescope.text import listed, plain_markdown, quoted
-from samplescope.topics.weighting import importing, targets
+from samplescope.topics.weighting import importing, layouts, targets
 from samplescope.topics.weighting.targets import Category, Target, Typed
 
 MOST_COLUMNS = 12
 _SOURCE, _TYPING, _UPLOAD = "weighting.from", "What I type above", "Another file, or pasted cells"
-_UNUSED, _MEAN = "(leave it out)", "(its mean)"
+_UNUSED, _MEAN, _ADDED_UP = "(leave it out)", "(its mean)", "(all of them, added up)"
 # For each column, a figure for each category, or a mean.
 Taken = dict[str, dict[str, float] | float]
 
@@ -45,6 +45,7 @@ def take_from_table(
         table = file.table
         if "header_row" not in file.overrides and importing.lacks_headings(table, likely, known):
             table = inspect_table(file.content, header_row=0, **file.overrides).table
+        table = importing.lengthened(table, likely, known)
         return table, importing.find_listings(table, survey.columns(), likely, known)
 
     chosen = [target.column for target in given]
@@ -55,7 +56,8 @@ def take_from_table(
         if (file := _chosen_table(survey)) is None:
             return
         table, listings = survey.memo("listings", (file.token, likely), partial(search, file))
-        for listing in listings:
+        table = _chosen_rows(table, listings, file.token)
+        for listing in (each.among(table) for each in listings):
             column = listing.column
             is_mean = column in means and listing.in_list in table.select_dtypes("number")
             source = visit.choose(
@@ -72,11 +74,38 @@ def take_from_table(
                 with explained_errors():
                     figures = importing.figures_in(table, listing, source, known(column))
                     st.caption(plain_markdown(targets.sum_in_words(figures)))
+                    _mention_rivals(table, listing, source)
                     taken[column] = figures
     if taken:
         label = plain_markdown(f"Use these figures for {listed(list(map(quoted, taken)))}")
         take = partial(_take, survey, chosen, taken)
         st.button(label, "weighting.take", on_click=take, type="primary")
+
+
+def _chosen_rows(
+    table: pd.DataFrame, listings: Sequence[importing.Listing], token: str
+) -> pd.DataFrame:
+    """The parts of a country add up to it, but the years of a census do not."""
+    for name in importing.further_splits(table, listings):
+        values = sorted(table[name].dropna().unique().tolist(), reverse=True)
+        value = visit.choose(
+            plain_markdown(f"The figures are split by {quoted(name)}. Take"),
+            [_ADDED_UP, *values],
+            key=f"weighting.rows.{token}.{name}",
+            default=values[0] if layouts.is_period(table[name]) else _ADDED_UP,
+            show=str,
+        )
+        table = table if value == _ADDED_UP else table[table[name] == value]
+    return table
+
+
+def _mention_rivals(table: pd.DataFrame, listing: importing.Listing, source: str) -> None:
+    if not listing.in_list and (others := layouts.rivals(table, str(listing.labels.name), source)):
+        words = (
+            f"These are the figures under {quoted(source)} alone. Check that it is the whole "
+            f"population, as the table also has {listed(list(map(quoted, others[:5])))}."
+        )
+        st.warning(plain_markdown(words), icon=":material/help:")
 
 
 def _chosen_table(survey: visit.Survey) -> visit.File | None:

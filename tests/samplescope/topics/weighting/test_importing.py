@@ -3,7 +3,7 @@ import pytest
 
 from estimators import InputError
 from samplescope import read_table
-from samplescope.topics.weighting.importing import figures_in, find_listings
+from samplescope.topics.weighting.importing import figures_in, find_listings, lengthened
 from samplescope.topics.weighting.targets import Category
 
 pytestmark = pytest.mark.filterwarnings("ignore:Row 2")
@@ -17,6 +17,7 @@ SEX, AGE = {"Female": 520, "Male": 480}, {"old": 300, "young": 700}
 
 def imported(table):
     table = read_table(table.encode()) if isinstance(table, str) else table
+    table = lengthened(table, list(CATEGORIES), CATEGORIES.get)
     listings = find_listings(table, [*CATEGORIES, "income"], list(CATEGORIES), CATEGORIES.get)
     return {
         each.column: figures_in(table, each, each.sources[0], CATEGORIES[each.column])
@@ -31,6 +32,11 @@ def imported(table):
         "what,which,n\nsex,1,520\n,2,480\nage group,old,300\n,young,700",
         "sex,n,age group,people\nFemale,520,old,300\nMale,480,young,700",
         "Gender,Age,count\nFemale,old,200\nFemale,young,320\nMale,old,100\nMale,young,380",
+        "age group,Female,Male,Total\nold,200,100,300\nyoung,320,380,700",
+        "Age,Persons,Female,Male\nold,300,200,100\nyoung,700,320,380",
+        "Age,Female,Male,Persons\nAll ages,520,480,1000\nold,200,100,300\nyoung,320,380,700",
+        "sex,old,young\nFemale,200,320\nMale,100,380",
+        "sex,age group,n\nFemale,All,520\nMale,All,480\nAll,old,300\nAll,young,700",
     ],
 )
 def test_every_layout_gives_the_same_margins(text):
@@ -43,6 +49,8 @@ def test_every_layout_gives_the_same_margins(text):
         "sex\tcount\n1\t520\n2\t480",
         "Group;People\nTotal;1000\nFemale;520\nMale;480",
         "year,sex,population\n2020,Female,520\n2020,Male,480",
+        "sex,Urban,Rural,Everyone\nFemale,120,400,520\nMale,130,350,480",
+        "area,sex,n\nN,Female,500\nN,Male,400\nS,Female,20\nS,Male,80\nAll,Female,520\nAll,Male,480",
     ],
 )
 def test_one_margin_by_code_or_label_among_other_rows_and_columns(text):
@@ -64,6 +72,8 @@ def test_a_label_that_only_nearly_matches_is_kept_as_written():
         ("town,n\nA,1\nB,2", "No column of this table"),
         ("sex,n\nFemale,\nMale,480", '"Female" has no figure'),
         ("sex,n\nFemale,many\nMale,few", "no column of numbers"),
+        ("age group,Female,Male\nold,67,33\nyoung,46,54", "Each row of this table adds up"),
+        ("age group,Female,Male\nold,0.38,0.21\nyoung,0.62,0.79", "Each column of this table"),
     ],
 )
 def test_a_table_that_does_not_fit_is_explained(text, words):
