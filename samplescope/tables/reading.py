@@ -35,6 +35,7 @@ BY_COLUMN = (
     "column_values",
     "column_decimal",
     "ignore_case",
+    "fill_down",
 )
 _WORKBOOKS = (ZIP, b"\xd0\xcf\x11\xe0")
 _NOT_TABLES = {
@@ -60,6 +61,7 @@ def read_table(source: Source, **overrides: Unpack[Overrides]) -> pd.DataFrame:
 
     - `encoding`, `separator`, `decimal` ("." or ","), `sheet` (a name) and `member` (a file
       in a zip file).
+    - `stack_sheets`: read all the sheets with the same columns as one table.
     - `header_row`: the row with the column names, counted from 1, or 0 if there is none.
     - `label_rows`: how many rows under the names describe the columns, and are not data.
     - `missing`: codes that mean missing everywhere. `column_missing`: the same, by column.
@@ -68,6 +70,7 @@ def read_table(source: Source, **overrides: Unpack[Overrides]) -> pd.DataFrame:
     - `keep_total`: count a Total row at the top or bottom as data.
     - `skip_rows`: rows to leave out, numbered as a spreadsheet shows them.
     - `ignore_case`: columns in which labels that differ only in capitals are one label.
+    - `fill_down`: columns in which an empty cell repeats the value above it.
     - `text_columns`, `number_columns`: columns to read so, whatever they look like.
     """
     reading = inspect_table(source, **overrides)
@@ -98,6 +101,8 @@ def inspect_table(
             listed = ", ".join(map(quoted, grid.names[:20]))
             raise InputError(f"There is no column {quoted(name)}. The columns include {listed}.")
     table = build_table(grid, overrides, found)
+    for name in overrides.get("fill_down", ()):
+        table[name] = table[name].ffill()
     fill_unticked(table, found)
     point_out_sums(table, grid.rows, found)
     offer_for_all_columns(found)
@@ -136,7 +141,7 @@ def _check(overrides: Overrides) -> None:
             )
     whole("label_rows", overrides.get("label_rows", 0), 0, 100)
     whole("header_row", overrides.get("header_row", 0), 0, 10_000)
-    listed = ("missing", "text_columns", "number_columns", "skip_rows", "ignore_case")
+    listed = ("missing", "text_columns", "number_columns", "skip_rows", "ignore_case", "fill_down")
     lists = {name: given.get(name, ()) for name in listed}
     for name, value in (*lists.items(), *overrides.get("column_missing", {}).items()):
         if not isinstance(value, list | tuple | set):

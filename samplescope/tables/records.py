@@ -28,6 +28,7 @@ class Overrides(TypedDict, total=False):
     header_row: int
     label_rows: int
     sheet: str
+    stack_sheets: bool
     member: str
     missing: Sequence[str | float]
     column_missing: Mapping[str, Sequence[str | float]]
@@ -36,6 +37,7 @@ class Overrides(TypedDict, total=False):
     keep_total: bool
     skip_rows: Sequence[int]
     ignore_case: Sequence[str]
+    fill_down: Sequence[str]
     text_columns: Sequence[str]
     number_columns: Sequence[str]
 
@@ -85,6 +87,7 @@ class Detected:
     # would settle it.
     problems: dict[str, str] = field(default_factory=dict)
     remedies: dict[str, Answers] = field(default_factory=dict)
+    stacked: tuple[str, ...] = ()  # the sheets that were put under `sheet`
 
     @property
     def cautions(self) -> list[str]:

@@ -20,6 +20,7 @@ from python_calamine import (
 )
 
 from estimators.checks import InputError
+from samplescope.tables import stacking
 from samplescope.tables.archives import BROKEN, ZIP
 from samplescope.tables.dates import duration
 from samplescope.tables.delimited import trimmed
@@ -57,7 +58,8 @@ def read_workbook(data: bytes, overrides: Overrides, found: Detected) -> Grid:
             found.format = "OpenDocument"
         with _open(data, parts) as book:
             sheet = _choose_sheet(book, parts, overrides.get("sheet"), found)
-            return _grid(sheet, parts, overrides, found)
+            grid = _grid(sheet, parts, overrides, found)
+            return _with_others(grid, book, parts, overrides, found)
     except PasswordError:
         raise InputError(_PASSWORD) from None
     except InputError:
@@ -79,9 +81,43 @@ def _open(data: bytes, parts: Parts) -> CalamineWorkbook:
     return CalamineWorkbook.from_filelike(io.BytesIO(parts.repacked()))
 
 
-def _grid(sheet: CalamineSheet, parts: Parts, overrides: Overrides, found: Detected) -> Grid:
+def _with_others(
+    grid: Grid, book: CalamineWorkbook, parts: Parts, overrides: Overrides, found: Detected
+) -> Grid:
+    """Stack the sheets that have the same columns if asked to, or else mention them."""
+    stacks = overrides.get("stack_sheets")
+
+    def read(name: str, own: Detected) -> Grid | None:
+        try:
+            parts.check_extent(name, found.sheets.index(name))
+            sheet = book.get_sheet_by_name(name)
+            check_shape(sheet.height, sheet.width, MAX_SHEET_CELLS)
+            return _grid(sheet, parts, overrides, own, None if stacks else HEAD_ROWS)
+        except (InputError, CalamineError, ParseError):
+            return None
+
+    others = [n for n in _visible(book) if n != found.sheet and not _COVER.fullmatch(n)]
+    if stacks:
+        return stacking.stacked(grid, others, read, overrides.get("keep_total", False), found)
+    if stacks is None and "sheet" not in overrides and not parts.is_own:
+        stacking.point_out(grid, others, read, found)
+    return grid
+
+
+def _visible(book: CalamineWorkbook) -> list[str]:
+    shown = (sheet for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible)
+    return [sheet.name for sheet in shown if sheet.typ == SheetTypeEnum.WorkSheet]
+
+
+def _grid(
+    sheet: CalamineSheet,
+    parts: Parts,
+    overrides: Overrides,
+    found: Detected,
+    most_rows: int | None = None,
+) -> Grid:
     top, left = sheet.start or (0, 0)
-    rows: list[list[Any]] = sheet.to_python()
+    rows: list[list[Any]] = sheet.to_python(nrows=most_rows)
     if parts.is_own and top == 0 and rows and "" not in rows[0]:
         overrides = {"header_row": 1, "label_rows": 0, **overrides}
     head = [[""]] * top + [
@@ -118,8 +154,7 @@ def _choose_sheet(
         raise InputError(
             f"There is no sheet {quoted(name)}. Choose from {', '.join(map(quoted, found.sheets))}."
         )
-    visible = [sheet.name for sheet in listed if sheet.visible == SheetVisibleEnum.Visible]
-    names = [name] if name is not None else visible or list(found.sheets)
+    names = [name] if name is not None else _visible(book) or list(found.sheets)
     likely = sorted(names, key=lambda n: (not _DATA.fullmatch(n), bool(_COVER.fullmatch(n))))
     seen: list[tuple[int, CalamineSheet]] = []
     for candidate in names[:1] if parts.is_own else likely:

@@ -42,6 +42,7 @@ def show_detected(key: str, attempt: Attempt, file: File | None, ask: Callable[[
 
 def _read_as(found: Detected) -> str:
     among = f" (one of {len(found.sheets)})" if len(found.sheets) > 1 else ""
+    among = f" and {len(found.stacked)} more under it" if found.stacked else among
     parts = [
         found.format,
         found.member and f"file {quoted(found.member)}",

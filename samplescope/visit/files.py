@@ -1,7 +1,7 @@
 """A file that a visitor gave, and the place that holds it through failures and re-readings."""
 
 import uuid
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
@@ -48,6 +48,11 @@ class File:
             if asked.text not in self.accepted
             and (columns is None or asked.column is None or asked.column in columns)
         ]
+
+    def unasked(self, questions: Iterable[Question]) -> list[Question]:
+        """Those of a page's own questions that are open, and that the reader does not ask too."""
+        offered = [asked.answers for asked in self.detected.questions if asked.answers]
+        return [q for q in questions if q.answers not in offered and q.text not in self.accepted]
 
     def sheet(self, name: str) -> "File":
         """Another of the workbook's `detected.sheets`, read afresh. May raise `InputError`."""

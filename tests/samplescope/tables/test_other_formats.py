@@ -196,15 +196,48 @@ def test_sheet_is_chosen_by_its_contents_and_a_doubtful_choice_is_a_question():
     data = [["region", "size"], ["North", 10], ["South", 20]]
     cover = [["Survey", "Travel"], ["Year", 2024]]
     for sheets, chosen, questions in (
-        ({"One": data, "Two": data * 9}, "One", 0),
+        ({"One": data, "Two": [["town", "size"], *data[1:] * 9]}, "One", 0),
         ({"Read me": data, "Two": data}, "Two", 0),
         ({"One": cover, "Two": data}, "Two", 1),
         ({"One": [["income"], [10], [20]], "Two": data}, "Two", 1),
         ({"One": data[:1], "Two": data}, "Two", 1),
-        ({"Summary": data, "Raw data": data}, "Raw data", 1),
+        ({"Summary": [["region", "mean"], *data[1:]], "Raw data": data}, "Raw data", 1),
     ):
         found = inspect_table(workbook(sheets)).detected
         assert (found.sheet, len(found.questions)) == (chosen, questions)
+
+
+DISTRICTS = {
+    "Notes": [["Synthetic"]],
+    "North": [["village", "size"], ["a", 10], ["b", 20], ["Total", 30]],
+    "Map": [["x", "y"], [1, 2], [3, 4]],
+    "South": [["South's villages"], [], ["Size ", "Village"], [5, "c"], [], [7, "d"]],
+    "West": [["village", "size"], ["e", 1], ["f", "2"], ["Total", 3], [], ["Source: a census"]],
+}
+
+
+def test_sheets_with_the_same_columns_are_asked_about_and_can_be_read_as_one():
+    content = workbook(DISTRICTS)
+    asked = inspect_table(content).detected.questions[0]
+    assert '"South" has the same columns' in asked.text
+    (answer,) = asked.answers.values()
+    reading = inspect_table(content, **answer)
+    assert reading.table.to_dict("list") == {
+        "village": list("abcdef"),
+        "size": [10, 20, 5, 7, 1, 2],
+        "Sheet": ["North"] * 2 + ["South"] * 2 + ["West"] * 2,
+    }
+    assert reading.rows.tolist() == [2, 3, 8, 10, 12, 13]
+    said = " ".join(reading.detected.cautions)
+    assert (said.count("looks like a total"), '"Map"' in said, "Source" in said) == (1, True, True)
+    assert len(inspect_table(content, **answer, skip_rows=[8], keep_total=True).table) == 7
+
+
+@pytest.mark.parametrize("choice", [{"sheet": "South"}, {"stack_sheets": False}])
+def test_one_sheet_that_was_chosen_raises_no_question_about_the_others(choice):
+    assert not any(
+        "sheet" in x for x in inspect_table(workbook(DISTRICTS), **choice).detected.cautions
+    )
 
 
 def test_percent_format_long_duration_and_uncalculated_formula_are_noticed():

@@ -1,0 +1,111 @@
+"""Sheets of a workbook that have the same columns: asking about them, or making one table.
+
+A list often has a sheet for each district, and one sheet alone would pass for all of it.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from samplescope.tables.footers import trim
+from samplescope.tables.records import MAX_SHEET_CELLS, Cells, Detected, Grid, check_shape
+from samplescope.text import listed, quoted
+
+# Reads the named sheet, or gives None if it cannot be read.
+ReadSheet = Callable[[str, Detected], Grid | None]
+_MOST_COMPARED = 4
+_MOST_NAMED = 5
+
+
+def point_out(first: Grid, others: Sequence[str], read: ReadSheet, found: Detected) -> None:
+    for name in others[:_MOST_COMPARED]:
+        if (other := read(name, Detected())) and _have_same_names(first, other):
+            found.ask(
+                f"Only the sheet {quoted(found.sheet)} was read, but {quoted(name)} has the same "
+                "columns. Does the table go on over several sheets?",
+                answers={"Yes, read them as one table": {"stack_sheets": True}},
+                keep="No, only this sheet",
+            )
+            return
+
+
+def stacked(
+    first: Grid, others: Sequence[str], read: ReadSheet, keep_total: bool, found: Detected
+) -> Grid:
+    """`first` and its like, each without its totals and notes, and a column naming the sheet."""
+    grids, end = {str(found.sheet): trim(first, keep_total, found)}, int(first.rows[-1])
+    for name in others:
+        own = Detected()
+        if (grid := read(name, own)) and _have_same_names(first, grid):
+            if len(grids) == 1:
+                found.notes.append(
+                    f"Rows are numbered straight through the sheets, so row 1 of {quoted(name)} is "
+                    f"row {end + 1:,}."
+                )
+            grids[name] = trim(replace(grid, rows=grid.rows + end), keep_total, own)
+            end += int(grid.rows[-1])
+            check_shape(end, len(first.names), MAX_SHEET_CELLS)
+            # Forty sheets that each end in a total raise one question, not forty.
+            asked = {_gist(question.text) for question in found.questions}
+            found.questions += [q for q in own.questions if _gist(q.text) not in asked]
+    found.stacked = tuple(grids)[1:]
+    if left := [quoted(name) for name in others if name not in grids]:
+        more = [f"{len(left) - _MOST_NAMED} more"] * (len(left) > _MOST_NAMED)
+        found.ask(
+            f"Sheets without the columns of {quoted(found.sheet)} were left out: "
+            f"{listed(left[:_MOST_NAMED] + more)}. If one is part of the table, give it the same "
+            "headings."
+        )
+    return _joined(grids)
+
+
+def _have_same_names(one: Grid, other: Grid) -> bool:
+    """In any order, and whatever their capitals and spaces."""
+    names = [sorted(_plain(name) for name in grid.names if name) for grid in (one, other)]
+    has_rows = any(cells.filled().any() for cells in other.columns)
+    return bool(names[0]) and names[0] == names[1] and has_rows
+
+
+def _joined(grids: dict[str, Grid]) -> Grid:
+    # A name may stand twice, or be empty, so each has its count beside it.
+    parts: dict[tuple[str, int], dict[str, Cells]] = {}
+    for sheet, grid in grids.items():
+        names = list(map(_plain, grid.names))
+        for j, cells in enumerate(grid.columns):
+            parts.setdefault((names[j], names[:j].count(names[j])), {})[sheet] = cells
+    sizes = {sheet: len(grid.rows) for sheet, grid in grids.items()}
+    names = next(iter(grids.values())).names
+    origins = pa.array(np.repeat(list(sizes), list(sizes.values())), pa.string())
+    return Grid(
+        [*names, *[""] * (len(parts) - len(names)), "Sheet"],
+        [*(_column(part, sizes) for part in parts.values()), Cells(origins, declared=True)],
+        np.concatenate([grid.rows for grid in grids.values()]),
+    )
+
+
+def _column(given: dict[str, Cells], sizes: dict[str, int]) -> Cells:
+    parts = [given.get(name) or Cells(pa.nulls(size, pa.string())) for name, size in sizes.items()]
+    stored = [np.full(len(x.text), np.nan) if x.stored is None else x.stored for x in parts]
+    doubts = [f"in sheet {quoted(name)} {doubt}" for name, x in given.items() for doubt in x.doubts]
+    percents = {x.percent for x in parts if x.stored is not None and not np.isnan(x.stored).all()}
+    if len(percents) > 1:
+        doubts.append("has percentages, read as shares, in only some sheets. Format them one way.")
+    return Cells(
+        pa.concat_arrays([cells.text for cells in parts]),
+        np.concatenate(stored) if percents else None,
+        percent=percents == {True},
+        label=parts[0].label,
+        doubts=tuple(doubts[:_MOST_NAMED]),
+    )
+
+
+def _plain(name: str) -> str:
+    return "".join(name.casefold().split())
+
+
+def _gist(question: str) -> str:
+    """A question about a total that was left out is the same question in any row."""
+    return re.sub(r"^Row [\d,]+(?=.* was left out)", "", question)
