@@ -104,6 +104,14 @@ def test_a_total_among_strata_is_asked_about_once_in_the_dialog_and_once_beside_
     assert sum("total" in warning.value for warning in confirm(page).app.warning) == 1
 
 
+def test_regions_among_their_own_strata_can_be_left_out():
+    rows = b"North,48\nN urban,12\nN rural,36\nSouth,80\nS urban,30\nS rural,50\n"
+    page = choose_file(visit("planner", n=20), b"Stratum,Households\n" + rows)
+    (button,) = [button for button in page.app.button if button.label == "Leave these 2 rows out"]
+    button.click()
+    assert confirm(page.run()).table("Optimal allocation")["Size"] == ["12", "36", "30", "50"]
+
+
 def test_strata_without_one_column_of_names_are_named_by_several():
     strata = b"Region,Residence,Households\nN,Urban,900\nN,Rural,500\nS,Urban,400\nS,Rural,300\n"
     names = confirm(choose_file(visit("planner"), strata)).table("Optimal")["Stratum"]

@@ -104,13 +104,10 @@ class Arranged:
         for name in (*options.strata, options.cluster):
             if name and (blank := self.data[name].isna()).any():
                 what = "cluster" if name == options.cluster else "stratum"
-                # A merged cell has its value only in its first row.
-                fill = " If its cells are merged, unmerge them and fill each name down."
                 raise InputError(
                     f"Column {quoted(name)} is empty in {counted(blank.sum(), 'row')} "
                     f"({frame.named(blank.index[blank])}).",
-                    hint=f"Give every row a {what}, or choose another column."
-                    + fill * bool(blank.mean() > 0.5 and not blank.iloc[0]),
+                    hint=f"Give every row a {what}, or choose another column.",
                 )
         if options.cut_on:
             self._cut()

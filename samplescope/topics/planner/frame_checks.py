@@ -9,28 +9,36 @@ from samplescope.tables import Question
 from samplescope.tables.footers import leaving_out
 from samplescope.tables.records import Answers
 from samplescope.text import counted, listed, number, quoted
-from samplescope.topics.planner import frame_roles
+from samplescope.topics.planner import frame_roles, subtotals
 from samplescope.topics.planner.draw_options import DrawOptions
-from samplescope.topics.planner.frame import Frame
+from samplescope.topics.planner.frame import Frame, some
 from samplescope.visit.codes import find_codes
 
-_FEWEST_PARTS = 4
 _FEW_UNITS = 20
 
 
 def questions(
     file: visit.File, frame: Frame, options: DrawOptions, variables: Sequence[str]
 ) -> list[Question]:
-    """Each has an answer that reads the file again, so the snippet reads the same frame."""
-    found = [*_repeats(file, frame, options)]
+    """An answer that changes the frame reads the file again, so the snippet gets the same one."""
+    found = [*_names_given_once(file, options), *_repeats(file, frame, options)]
+    if options.count in file.table:
+        area = next(
+            (name for name in (*options.strata, *options.sort_by) if name in file.table), ""
+        )
+        found += subtotals.question(file, options.count, "cluster", area)
     if options.count:
-        found += [*_subtotals(file, frame, options), *_thousands(file, frame, options.count)]
+        found += [
+            *_other_counts(file, frame, options.count),
+            *_thousands(file, frame, options.count),
+        ]
+    elif options.cluster and frame.data[list(options.strata)].notna().all(axis=None):
+        found += _split_clusters(frame, options)
     size = options.count or ("" if options.strata else frame.column_to_cut(options))
     for name in dict.fromkeys([size, *variables]):
         if name in file.table and name in frame.data and frame.data[name].dtype.kind in "if":
             found += _codes(frame, name)
-    asked = [question.answers for question in file.detected.questions]
-    return [question for question in found if question.answers not in asked]
+    return file.unasked(found)
 
 
 def _repeats(file: visit.File, frame: Frame, options: DrawOptions) -> Iterator[Question]:
@@ -48,22 +56,41 @@ def _repeats(file: visit.File, frame: Frame, options: DrawOptions) -> Iterator[Q
     )
 
 
-def _subtotals(file: visit.File, frame: Frame, options: DrawOptions) -> Iterator[Question]:
-    """Census tables give each district a row of its own among its villages."""
-    for area in (*options.strata, *options.sort_by)[:1]:
-        sizes = frame.data[options.count]
-        parts = sizes.groupby(frame.data[area], observed=True)
-        is_sum = (sizes > 0) & np.isclose(2 * sizes, parts.transform("sum"), rtol=1e-6, atol=0)
-        rows = file.reading.rows[is_sum & (parts.transform("count") > _FEWEST_PARTS)]
-        # Among many areas, one will add up by chance.
-        if len(rows) > parts.ngroups / 10:
-            more = f", and so {'are' if len(rows) > 2 else 'is'} {counted(len(rows) - 1, 'other')}"
+def _names_given_once(file: visit.File, options: DrawOptions) -> Iterator[Question]:
+    """Printed tables name a district only on its first row."""
+    for name in (*options.strata, options.cluster, *options.sort_by):
+        if name in file.table and (blank := file.table[name].isna()).mean() > 0.5 > blank.iloc[0]:
             yield Question(
-                f"Row {rows[0]:,} is as large as all the other rows of its {quoted(area)} together"
-                f"{more * (len(rows) > 1)}. For now such a row counts as a cluster. Is it a total?",
-                answers=leaving_out(rows),
-                keep="It is a cluster",
+                f"{quoted(name)} is empty in most rows. Does each name stand for the rows under it "
+                "too?",
+                name,
+                {"Yes, fill each name down": {"fill_down": [name]}},
+                keep="No",
             )
+
+
+def _other_counts(file: visit.File, frame: Frame, count: str) -> Iterator[Question]:
+    guess, *rivals = frame_roles.counts(frame.data, file.detected.problems) or [""]
+    if count == guess and rivals:
+        yield Question(
+            f"What will you draw? The plan is for the {number(frame.data[count].sum())} units in "
+            f"{quoted(count)}, but the list also has {some(rivals)}. Choose the column that counts "
+            "them all. If they are split between columns, add a column with their sum to the file.",
+            keep=f"Keep {quoted(count)}",
+        )
+
+
+def _split_clusters(frame: Frame, options: DrawOptions) -> Iterator[Question]:
+    if frame_roles.is_split(frame.data, options.cluster, options.strata):
+        labels = frame.data[options.cluster].nunique()
+        pieces = len(frame.data[[*options.strata, options.cluster]].drop_duplicates())
+        yield Question(
+            f"The same {quoted(options.cluster)} turns up in more than one stratum, so the plan "
+            f"takes its {labels:,} values for {pieces:,} clusters, each with its own cost. That is "
+            "right if its labels start again in each stratum. If not, choose other strata, or no "
+            "cluster.",
+            keep="They are different clusters",
+        )
 
 
 def _thousands(file: visit.File, frame: Frame, count: str) -> Iterator[Question]:

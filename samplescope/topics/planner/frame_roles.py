@@ -1,7 +1,7 @@
 """First guesses at what a row of a file is, and at which column of a frame is which."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -19,8 +19,11 @@ _LABEL = r"( ?(name|id|code|no|nr|num|number|label))?"
 _STRATUM = rf"(.+ )?strat(um|a){_LABEL}"
 _AREA = rf"(group|domain|region|province|state|district|county|area|sector|zone){_LABEL}"
 # These are strata if they group the rows. With a row for each, they could as well be clusters.
-_OTHER_AREA = rf"(sub ?(region|district|county)|governorate|prefecture|oblast|woreda|lga){_LABEL}"
+_OTHER_AREA = (
+    rf"(sub ?(region|district|county)|governorate|prefecture|oblast|woreda|lga|sheet){_LABEL}"
+)
 _GROUPINGS = (_STRATUM, _AREA, _OTHER_AREA)
+_KIND = rf"(group|domain|sector){_LABEL}"
 _CLUSTER = (
     r"(name of )?(cluster|psu|ea|enumeration (area|district)|village|hamlet|settlement|community"
     r"|locality|town|ward|parish|camp|neighbou?rhood|(census |city )?(block|tract)|segment|school"
@@ -36,12 +39,13 @@ _UNIT = (
 )
 _CODE = r"(.+ )?(id|code|no|nr|number|zip|postcode|phone|year)"
 _COUNTED = r"((total|estimated|est|no|nr|num|number|count|n)( of)? )*"
-_WHEN = r"( (size|count|total|est|estimate))?( ?\d{4})?"
+_WHEN = r"( (count|total|est|estimate))?( ?\d{4})?"
 # In order of preference: a survey of villages more often draws households than people.
 _COUNTS = (
     rf"{_COUNTED}(households?|hhs?|dwellings|houses){_WHEN}",
-    rf"{_COUNTED}(pupils|students|enroll?ment|enrolled|patients|voters|children|adults){_WHEN}",
-    rf"{_COUNTED}(pop|population|inhabitants|residents|people|persons){_WHEN}",
+    rf"{_COUNTED}(pupils|students|learners|enroll?ment|enrolled|patients|voters|children|adults)"
+    rf"( size)?{_WHEN}",
+    rf"{_COUNTED}(pop|population|inhabitants|residents|people|persons)( size)?{_WHEN}",
     r"mos|measure of size|cluster size",
 )
 # Up to so many rows with a size are taken for strata, unless their names say otherwise.
@@ -49,6 +53,8 @@ _FEW_STRATA = 60
 _FEW_CLUSTERS = 15
 _MANY_UNITS = 15
 _ROWS_READ = 5000
+# A few names recur by chance in a long list.
+_MOST_SPLIT = 1.5
 # A column that repeats in a greater share of the rows does not name them.
 _MOST_REPEATS = 0.2
 # With fewer clusters than this in a stratum, its minimum sample would decide the plan.
@@ -65,9 +71,9 @@ def guess_kind(table: pd.DataFrame, mixed: Collection[str] = ()) -> Kind | None:
         return "strata"
     if any(_is_id(table[name]) for name in _named(table, _UNIT)):
         return "units"
-    counts = [name for name in _named(table, *_COUNTS) if table[name].dtype.kind in "if"]
+    sizes = [name for name in _named(table, *_COUNTS) if table[name].dtype.kind in "if"]
     if name := _row_names(table):
-        if has_size and not counts and name in _named(table, _ADDRESS):
+        if has_size and not sizes and name in _named(table, _ADDRESS):
             return None  # Firms, say, with their towns and their employees.
         if not has_size:
             return None if _numeric(table, mixed) else "units"
@@ -76,7 +82,7 @@ def guess_kind(table: pd.DataFrame, mixed: Collection[str] = ()) -> Kind | None:
         return "units"
     if _cluster(table):
         # Rows with many units each, such as classes in schools, could be clusters themselves.
-        return None if any(table[x].median() >= _MANY_UNITS for x in counts) else "units"
+        return None if any(table[x].median() >= _MANY_UNITS for x in sizes) else "units"
     if columns.SIZE in known or spellings.SHARE in known:
         # Many places of a kind that is not known here could as well be clusters.
         label, usual = known.get(columns.NAME), _named(table, _AREA, _CLASS)
@@ -94,6 +100,8 @@ def guess_options(table: pd.DataFrame, kind: Kind, mixed: Collection[str] = ()) 
     count = (_count(table, mixed) or "") if kind == "clusters" else ""
     if (stratum := _stratum(table)) is None:
         return DrawOptions(cluster=cluster, count=count)
+    if cluster and stratum in _named(table, _KIND) and is_split(table, cluster, [stratum]):
+        cluster = ""  # Every ward has firms of each sector, so a ward is no cluster within one.
     primaries = len(table[[stratum, cluster]].drop_duplicates()) if cluster else len(table)
     too_fine = primaries < _CLUSTERS_IN_A_STRATUM * table[stratum].nunique()
     if (cluster or kind == "clusters") and too_fine and stratum not in _named(table, _STRATUM):
@@ -133,9 +141,26 @@ def repeated_rows(table: pd.DataFrame, options: DrawOptions) -> tuple[str, Bools
     return (name, repeats.to_numpy()) if repeats.any() else None
 
 
+def is_split(table: pd.DataFrame, cluster: str, strata: Sequence[str]) -> bool:
+    """Whether the same labels of clusters turn up in several strata."""
+    return len(table[[*strata, cluster]].drop_duplicates()) > _MOST_SPLIT * table[cluster].nunique()
+
+
+def counts(table: pd.DataFrame, mixed: Collection[str]) -> list[str]:
+    """The columns with the best claim to count a cluster's units, the latest year's first."""
+    numeric = _numeric(table, mixed)
+    tiers = ([name for name in _named(table, pattern) if name in numeric] for pattern in _COUNTS)
+    if not (found := next(filter(None, tiers), [])):
+        guessed = roles.guesses(table.head(_ROWS_READ), mixed)
+        found = (
+            [guessed.roles[columns.SIZE], *guessed.rivals] if columns.SIZE in guessed.roles else []
+        )
+    return sorted(found, key=lambda name: re.findall(r"(?:19|20)\d\d", name), reverse=True)
+
+
 def measures(table: pd.DataFrame) -> list[str]:
     """The columns that could be a unit's size, with the most skewed first."""
-    codes = set(_named(table, _CODE, _STRATUM, _AREA, _CLUSTER))
+    codes = set(_named(table, _CODE, *_GROUPINGS, _CLUSTER))
     codes |= {name for name in table.columns if holds_codes(name, table[name])}
     skews = {
         name: float(np.asarray(table[name].skew()))
@@ -186,6 +211,4 @@ def _cluster(table: pd.DataFrame) -> str | None:
 
 
 def _count(table: pd.DataFrame, mixed: Collection[str]) -> str | None:
-    numeric = _numeric(table, mixed)
-    found = next((name for name in _named(table, *_COUNTS) if name in numeric), None)
-    return found or roles.guess_roles(table.head(_ROWS_READ), mixed).get(columns.SIZE)
+    return next(iter(counts(table, mixed)), None)

@@ -8,11 +8,17 @@ import streamlit as st
 from samplescope import visit
 from samplescope.tables.footers import ADDS_UP
 from samplescope.text import count, counted, plain_markdown
-from samplescope.topics.planner import columns, roles, spellings, workspace
+from samplescope.topics.planner import columns, roles, spellings, subtotals, workspace
 from samplescope.topics.planner.columns import GROUP, ICC, MEAN, NAME, PROPORTION, SD, SIZE, UP_TO
 from samplescope.topics.planner.frame import some
 from samplescope.topics.planner.lists import Imported
-from samplescope.topics.planner.pickers import open_questions, pick_column, remark, require_numbers
+from samplescope.topics.planner.pickers import (
+    FILE_KEY,
+    open_questions,
+    pick_column,
+    remark,
+    require_numbers,
+)
 from samplescope.topics.planner.strata import LARGEST_SIZE
 from samplescope.topics.planner.workspace import Workspace
 from samplescope.visit.memory import choose_several
@@ -67,6 +73,10 @@ def from_list(file: visit.File, key: Callable[[str], str]) -> Callable[[], Works
             words, 1, LARGEST_SIZE, None, placeholder="Very many", key=key("population")
         )
     require_numbers(file, list(chosen.values()))
+    totals = file.unasked(
+        subtotals.question(file, chosen[SIZE], "stratum") if SIZE in chosen else ()
+    )
+    visit.show_questions(FILE_KEY, totals, place="list")
     chosen |= {columns.GROUP_BY + name if k else GROUP: name for k, name in enumerate(groups)}
     used = {*parts, *chosen.values()}
     if parts:
@@ -85,7 +95,7 @@ def from_list(file: visit.File, key: Callable[[str], str]) -> Callable[[], Works
         remark(" ".join(imported.remarks))
     if unused := [name for name in file.table.columns if name not in used]:
         remark(f"The plan will not use {some(unused)}.")
-    asked = open_questions(file, used)
+    asked = open_questions(file, used, totals)
     # If the reader has seen a total too, it asks here, and the planner asks beside the plan.
     reader_asks = any(ADDS_UP in doubt.question for doubt in asked)
     for doubt in imported.doubts:

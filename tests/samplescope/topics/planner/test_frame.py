@@ -70,7 +70,6 @@ def test_crossed_columns_and_cuts_name_their_strata():
         (lambda: arranged().table(["side"]), '"west" beside yes and no'),
         (lambda: arranged(strata=("area", "owns")), r"empty in 1 row \(data row 6\)"),
         (lambda: arranged(cluster="owns"), "Give every row a cluster"),
-        (lambda: arranged(UNITS.assign(side=["west", *[None] * 6]), strata=("side",)), "merged"),
         (lambda: arranged(sort_by=("age",)), '"age", which "mine.csv" lacks'),
         (lambda: arranged(cut_on="income", cuts=("5", "900")), "do not fit"),
         (lambda: arranged(cut_on="income", cuts=("many",)), "do not fit"),

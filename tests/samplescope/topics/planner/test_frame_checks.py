@@ -48,6 +48,49 @@ def test_list_of_clusters_is_mended_by_one_answer(untidy, words):
     assert sizes[1:] == VILLAGES["Households"][1:].tolist()
 
 
+def test_wards_among_their_villages_are_left_out_by_one_answer():
+    tidy = VILLAGES.sort_values("District", ignore_index=True)
+    wards = tidy.groupby(["District", tidy.index // 7])
+    heads = {
+        key: ward[:1].assign(Village=f"W{key}", Households=ward["Households"].sum())
+        for key, ward in wards
+    }
+    untidy = pd.concat([part for key, ward in wards for part in (heads[key], ward)])
+    assert mended(untidy, "clusters", "the rows next to it").equals(tidy)
+
+
+def test_district_named_only_on_its_first_row_is_filled_down():
+    tidy = VILLAGES.sort_values("District", ignore_index=True)
+    untidy = tidy.assign(District=tidy["District"].mask(tidy["District"].duplicated()))
+    assert mended(untidy, "clusters", "empty in most rows").equals(tidy)
+
+
+@pytest.mark.parametrize(
+    ("names", "count", "rival"),
+    [
+        (("Households 2010", "Households 2022"), "Households 2022", "Households 2010"),
+        (("Number of boys", "Number of girls"), "Number of boys", "Number of girls"),
+        (("Household size", "Total households"), "Total households", None),
+        (("Population", "Households"), "Households", None),
+    ],
+)
+def test_count_with_an_equal_rival_is_asked_about(names, count, rival):
+    sizes = VILLAGES["Households"]
+    table = VILLAGES.drop(columns="Households").assign(
+        **dict(zip(names, (sizes + 3, sizes), strict=True))
+    )
+    assert frame_roles.guess_options(table, "clusters").count == count
+    asked = [question.text for question in read(table, "clusters")[1]]
+    assert [f'also has "{rival}"' in text for text in asked] == [True] * bool(rival)
+
+
+def test_wards_that_cut_across_the_strata_are_never_clusters_in_silence():
+    firms = FIRMS.assign(Ward=np.arange(1500) % 31, Sector=np.arange(1500) % 3)
+    assert frame_roles.guess_options(firms, "units").cluster == ""
+    (question,) = read(firms.rename(columns={"Sector": "Region"}), "units")[1]
+    assert "31 values for 93 clusters" in question.text
+
+
 def test_id_that_repeats_is_asked_about_though_the_rest_differs():
     untidy = pd.concat([FIRMS, FIRMS[:20].assign(turnover=1.0)])
     assert mended(untidy, "units", "19 other rows").equals(FIRMS)
