@@ -13,6 +13,8 @@ from samplescope.tables import Question
 from samplescope.visit.codes import is_labelled_category
 
 _LONGEST_TITLE = 80
+_ENOUGH_TO_TELL = 30
+_NO_ANSWER = {7, 8, 9, 77, 88, 97, 98, 99}
 _OF_A_CODE = r"( ?(code|id|no|nr|rev|section|division|group|class|digits?|\d+d?))*"
 _CLASSIFICATION = (
     rf"(.+ )?(nace|isic|naics|anzsic|sic|isco|isced|icd|fips|zip|postcode){_OF_A_CODE}"
@@ -52,6 +54,8 @@ class Dataset:
         """Whether its values name answers, so that their shares matter and their mean does not."""
         if not self.holds_numbers(column) or holds_codes(column, self.table[column]):
             return True
+        if _is_yes_or_no(self.table[column]):
+            return True
         labels = self.value_labels.get(column)
         return bool(labels and is_labelled_category(self.numbers(column), labels))
 
@@ -76,6 +80,12 @@ class Dataset:
             return some[column].nunique() == 1
         distinct = some[column].groupby(some[groups]).nunique()
         return 0 < len(distinct) < len(some) and bool(distinct.max() == 1)
+
+
+def _is_yes_or_no(column: "pd.Series[Any]") -> bool:
+    """Questionnaires code them as 1 and 2, and no count or amount stops at those."""
+    first = column.iloc[:5000].dropna()
+    return len(first) >= _ENOUGH_TO_TELL and set(first.unique()) - _NO_ANSWER == {1, 2}
 
 
 def named_like_category(name: str) -> bool:

@@ -142,6 +142,7 @@ class Description:
     recodes: Mapping[tuple[str, float], float | None] = field(default_factory=dict)
     calibration: Calibration | None = None
     settled: frozenset[str] = frozenset()
+    raises_weights: bool = False  # so that the rows left stand in for the nonrespondents
 
     @property
     def typed_sizes(self) -> StratumSizes | None:

@@ -17,6 +17,7 @@ from samplescope.visit.clues import (
 from samplescope.visit.dataset import Dataset
 from samplescope.visit.design import REPLICATE_METHODS, ROLES, SINGLE_CLUSTER, Description, Design
 from samplescope.visit.replicates import replicate_words
+from samplescope.visit.shortfall import shortfall
 from samplescope.visit.steps import blank_weights
 
 _MOST_CHOICES = 6
@@ -37,7 +38,10 @@ class Doubt:
 
 def design_doubts(dataset: Dataset, clues: Clues, now: Description) -> list[Doubt]:
     """The open ones, the gravest first."""
-    askers = (_weight, _left_out, _replicates, _population, _groups, _reused_labels, _incomplete)
+    askers = (
+        *(_weight, _left_out, _nonresponse, _replicates),
+        *(_population, _groups, _reused_labels, _incomplete),
+    )
     doubts = (doubt for ask in askers for doubt in ask(dataset, clues, now))
     return [doubt for doubt in doubts if doubt.key not in now.settled]
 
@@ -103,6 +107,21 @@ def _left_out(dataset: Dataset, clues: Clues, now: Description) -> Iterator[Doub
         done = now.settle("trials")
         remedies = {"Yes, leave them out": done, "No, keep them": replace(done, keeps_trials=True)}
         yield Doubt("trials", text, remedies)
+
+
+def _nonresponse(dataset: Dataset, _: Clues, now: Description) -> Iterator[Doubt]:
+    if now.raises_weights or now.sizes or not (short := shortfall(dataset, now.design)):
+        return
+    text = (
+        f"The weights add up to {count(short.added)}, but the sample was drawn to stand for "
+        f"{count(short.drawn)}. Were the rows of nonrespondents removed? If so, totals are too low "
+        "until the others stand in for them. For now the weights are used as they are."
+    )
+    remedies = {
+        "Yes, raise the weights": replace(now, raises_weights=True),
+        "No, those units are outside the survey": now.settle("nonresponse"),
+    }
+    yield Doubt("nonresponse", text, remedies)
 
 
 def _replicates(dataset: Dataset, clues: Clues, now: Description) -> Iterator[Doubt]:

@@ -1,7 +1,7 @@
 """The changes that are made to a table before estimating, each also as Python and as R."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,6 +13,7 @@ from samplescope.visit.clues import Clues, without_replicates
 from samplescope.visit.codes import Code
 from samplescope.visit.dataset import Dataset
 from samplescope.visit.design import Description, Design, StratumSizes, columns_code
+from samplescope.visit.shortfall import shortfall
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,9 @@ def design_steps(
     if any(found.factors and found.columns == design.replicates for found in clues.replicates):
         steps.append(_multiply_factors(design.replicates, weight))
     added = float(np.nansum(dataset.numbers(weight)))
+    if description.raises_weights and (short := shortfall(dataset, design)):
+        steps.append(_raise_weights(weight, design.stratum, short.factors))
+        added = short.drawn
     if description.weight_total and added > 0:
         steps.append(_scale((weight, *design.replicates), description.weight_total, added))
     if design.replicates:
@@ -88,13 +92,26 @@ def recode(column: str, codes: Sequence[Code]) -> Step:
 
 def _add_sizes(given: StratumSizes, name: str) -> Step:
     column, sizes = given.column, dict(given.sizes)
-    labels = ", ".join(_r(label) if isinstance(label, str) else repr(label) for label in sizes)
     return Step(
         lambda data: _with(data, name, data[column].map(sizes)),
         f"data[{name!r}] = data[{column!r}].map({sizes!r})",
-        f"data[[{_r(name)}]] <- c({', '.join(map(_short, sizes.values()))})"
-        f"[match(data[[{_r(column)}]], c({labels}))]",
+        f"data[[{_r(name)}]] <- {_r_lookup(column, sizes)}",
         f"The size of each stratum comes from {given.sheet or 'the Weighting page'}.",
+    )
+
+
+def _raise_weights(weight: str, stratum: str | None, factors: dict[Any, float]) -> Step:
+    def apply(data: pd.DataFrame) -> pd.DataFrame:
+        by = data[stratum].map(factors).astype(float) if stratum else factors[0]
+        return _with(data, weight, data[weight] * by)
+
+    python = f"data[{stratum!r}].map({factors!r}).astype(float)" if stratum else repr(factors[0])
+    in_r = _r_lookup(stratum, factors) if stratum else python
+    return Step(
+        apply,
+        f"data[{weight!r}] = data[{weight!r}] * {python}",
+        f"data[[{_r(weight)}]] <- data[[{_r(weight)}]] * {in_r}",
+        f"The weights are raised{' in each stratum' * bool(stratum)} to make up for nonresponse.",
     )
 
 
@@ -170,6 +187,11 @@ def _new_name(dataset: Dataset, name: str) -> str:
 
 def _short(value: float) -> str:
     return repr(float(value)).removesuffix(".0")
+
+
+def _r_lookup(column: str, values: Mapping[Any, float]) -> str:
+    labels = ", ".join(_r(label) if isinstance(label, str) else repr(label) for label in values)
+    return f"c({', '.join(map(_short, values.values()))})[match(data[[{_r(column)}]], c({labels}))]"
 
 
 def _r(text: object) -> str:
