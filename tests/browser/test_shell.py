@@ -79,6 +79,18 @@ def test_shared_link_holds_the_settings_on_screen_and_can_be_copied(open_page, s
     assert page.evaluate("navigator.clipboard.readText()").strip() == link
 
 
+def test_menu_that_was_used_on_a_phone_does_not_cover_the_next_link(open_page, server):
+    page = open_page("", **PHONE)
+    page.get_by_test_id("stExpandSidebarButton").tap()
+    page.get_by_test_id("stSidebar").get_by_role("link", name="Nonresponse").tap()
+    page.wait_for_url("**/nonresponse")
+    settle(page)
+    scanned = page.context.new_page()
+    scanned.goto(f"{server.url}/bias?m=4")
+    settle(scanned)
+    expect(scanned.get_by_test_id("stSidebar")).to_have_attribute("data-collapsed", "true")
+
+
 def test_phone_shows_both_menus_and_a_lessons_answer_above_its_chart(open_page):
     page = open_page("models", **PHONE)
     for menu in ("stExpandSidebarButton", "stMainMenu"):

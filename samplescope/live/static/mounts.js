@@ -18,6 +18,19 @@ new MutationObserver(() => stores.forEach((store) => store.checkServer())).obser
   attributeFilter: ["data-test-connection-state"],
 });
 
+// Streamlit remembers that a phone's menu was opened, and would open it over every later link.
+function forgetMenu() {
+  try {
+    for (const key of Object.keys(localStorage)) {
+      if (key.startsWith("stSidebarCollapsed")) localStorage.removeItem(key);
+    }
+  } catch {
+    // Where storage is blocked, nothing was remembered.
+  }
+}
+addEventListener("click", () => setTimeout(forgetMenu), { capture: true });
+forgetMenu();
+
 export function mount(component, { view, slots, row }) {
   unmountRemoved();
   const parent = component.parentElement;
