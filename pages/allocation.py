@@ -50,8 +50,8 @@ page.show(view.no_guarantee, curves.by_f)
 page.fold("The curves as a table", curves.curve_table)
 page.section(
     "If you can guess how each region votes",
-    "Neyman allocation gives more of the poll to the region that is more divided, which is the "
-    "one whose yes share is nearer a half.",
+    "Neyman allocation gives more than its share of the poll to the region that is more divided, "
+    "which is the one whose yes share is nearer a half.",
 )
 side, main = page.beside()
 with side:

@@ -29,8 +29,8 @@ _ONE_OCCUPIED = (
     "show how occupied clusters differ."
 )
 _ALL_FOUND = (
-    "Every occupied cluster is in this sample, so this value is exact. The standard error "
-    "describes the method over all samples."
+    "If the count is right, every occupied cluster is in this sample, so this value is exact. "
+    "The standard error describes the method over all samples."
 )
 _CERTAIN = "The standard error is 0 because every sample with a member holds all the members."
 _PART_ONLY = (

@@ -6,7 +6,7 @@ from samplescope.live.controls import Slider
 
 GROUPS = ("Under 45", "45 and over")
 MOST_REPLIES = 5_000_000
-_EAGER = "At 2, twice as likely to reply as opponents."
+_EAGER = "Multiplies their chance of replying, up to 100%."
 KEEN = Slider("Supporters' eagerness (×)", 1.0, 0.5, 2, 0.05, help=_EAGER)
 
 

@@ -121,7 +121,7 @@ def band(name: str, x: ArrayLike, low: ArrayLike, high: ArrayLike, style: Style)
     """The area between two curves."""
     outline_x = np.concatenate([np.asarray(x), np.asarray(x)[::-1]])
     outline_y = np.concatenate([np.asarray(high), np.asarray(low)[::-1]])
-    fill = {"fill": "toself", "fillcolor": style.tint(0.16), "hoverinfo": "skip"}
+    fill = {"fill": "toself", "fillcolor": style.tint(0.22), "hoverinfo": "skip"}
     return _trace(name, outline_x, outline_y) | {"mode": "none", **fill}
 
 

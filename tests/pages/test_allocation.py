@@ -18,6 +18,12 @@ def test_opens_on_the_papers_first_figure():
 def test_the_first_screen_gives_the_worst_margin_beside_the_averaged_one():
     page = visit("allocation")
     assert page.figures["Averaged margin"] == "±8.62 points"
+    # With 90 asked in the North and 10 in the South, each evenly divided.
+    worst = 0.25 * (0.16 * 39_910 / 39_999 / 90 + 0.36 * 59_990 / 59_999 / 10)
+    assert (
+        f"yours is ±{195.9964 * worst**0.5:.2f}"
+        in visit("allocation", f=0.9).blocks("figures")[0]["figures"][-1]
+    )
     assert page.figures["Worst margin"] == "±9.81 points"
     assert all(margin in page.answer for margin in ("±8.62 points", "±9.81", "±9.79"))
 

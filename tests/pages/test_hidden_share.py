@@ -41,7 +41,7 @@ def test_a_bad_fit_is_in_the_answer_itself():
 def test_a_fit_that_cannot_be_identified_leaves_the_bounds_and_the_reason():
     page = visit("hidden-share", m=1)
     assert page.answer.startswith("Between")
-    assert "no unit had two subunits examined" in page.words
+    assert "no adult was asked about two courses" in page.words
     assert page.chart("What was found, and what the binomial model")
 
 
@@ -119,3 +119,11 @@ def test_a_file_without_weights_claims_no_total_for_the_population():
     assert "the totals are not the population's" in page.words
     weighted = with_file("hidden-share", MINE.assign(weight=500))
     assert "500 in all" in str(weighted.blocks("figures"))
+
+
+def test_a_correction_from_one_course_is_flagged_in_the_storys_own_words():
+    page = visit("hidden-share", m=1, fit="power-law")
+    assert page.answer.endswith("Read the caution below.")
+    (caution,) = [b["words"] for b in page.blocks("text") if b["tone"] == "warning"][:1]
+    assert caution.count("No adult was asked about two courses") == 1
+    assert "subunit" not in caution

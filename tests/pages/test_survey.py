@@ -264,3 +264,11 @@ def test_a_sample_weighted_on_its_own_page_has_calibrated_errors(tmp_path, monke
     assert run_snippet_beside(page, table, tmp_path, monkeypatch)[:2] == pytest.approx(
         [6.5, se], 1e-5
     )
+
+
+@pytest.mark.parametrize("left_out", ["clusters", "weights"])
+def test_a_wrong_analysis_says_so_in_its_answer_and_its_comparison(left_out):
+    page = visit("survey", design=f"no-{left_out}")
+    assert page.answer.startswith(f"Analysed wrongly, without {left_out}, the mean")
+    assert f"But the sample is analysed wrongly, without {left_out}" in page.words
+    assert "wrongly" not in visit("survey").answer

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Annotated, NamedTuple
 
+from numpy.typing import ArrayLike
+
 import estimators as est
 from samplescope.common import two_strata
 from samplescope.live.controls import Limits, Slider
@@ -52,8 +54,10 @@ class TwoStrata:
 
     @cached_property
     def guaranteed(self) -> float:
-        """The minimax sample's greatest variance, however the strata share the attribute."""
-        samples = self.minimax.samples
+        return self.guarantee(self.minimax.samples)
+
+    def guarantee(self, samples: ArrayLike) -> float:
+        """The greatest variance of these samples, however the strata share the attribute."""
         return est.guaranteed_variance(self.sizes, samples, theta_range=self.theta_range)
 
     def gain(self, variance: float) -> float | None:

@@ -37,18 +37,18 @@ def how_to_read(poll: Poll) -> Text:
 
 def figures(poll: Poll) -> Figures:
     s, strata, _ = poll
-    best = strata.minimax
+    best, yours = (
+        strata.minimax,
+        (float(poll.yours.variance), strata.guarantee(strata.samples(s.f))),
+    )
+    averaged, worst = (_margin(variance, unit="") for variance in yours)
     return Figures(
         [
             Figure("North + South", " + ".join(map(count, best.samples)), "the minimax split"),
             Figure("North's best share (f)", number(strata.minimax_f), f"yours is {s.f:.4g}"),
             Figure("Averaged gain", _best_gain(poll), f"yours is {percent(_your_gain(poll))}"),
-            Figure("Averaged margin", _margin(best.variance), "95%, at its peak"),
-            Figure(
-                "Worst margin",
-                _margin(strata.guaranteed),
-                f"simple random {_margin(strata.simple_worst, unit='')}",
-            ),
+            Figure("Averaged margin", _margin(best.variance), f"95%; yours is {averaged}"),
+            Figure("Worst margin", _margin(strata.guaranteed), f"yours is {worst}"),
         ]
     )
 

@@ -53,7 +53,7 @@ def answer(study: Study) -> Text:
         )
     size = f"a {study.cluster}'s size"
     reason = {
-        "ratio": f"{strong('The ratio is more precise')}: larger {study.cluster}s have more.",
+        "ratio": f"{strong('The ratio is more precise')}: larger {study.cluster}s total more.",
         "expansion": f"{strong('Expansion is more precise')}: {size} says little of its total.",
         "neither": "Neither is more precise here.",
     }[found.more_precise]
@@ -122,16 +122,22 @@ def intervals(study: Study) -> Chart | Text:
     return compared.interval_chart(title, rivals, level, axis, show=study.show, height=340)
 
 
+def _unlikely_elements(study: Study) -> str:
+    """The sample's estimate of N, if the stated N is far from it."""
+    elements, N = study.found.elements, study.question.elements
+    if not (N and elements) or "interval" in elements.undefined:
+        return ""
+    low, high = elements.interval(_SURPRISE)
+    return "" if 0.999 * low <= N <= 1.001 * high else count(elements.value)
+
+
 def cautions(study: Study) -> Text:
-    found, N = study.found, study.question.elements
-    if N and found.elements and "interval" not in found.elements.undefined:
-        low, high = found.elements.interval(_SURPRISE)
-        if not 0.999 * low <= N <= 1.001 * high:
-            return Text(
-                f"N = {count(N)} is far from the {count(found.elements.value)} elements that the "
-                "sample suggests. Check it: a wrong N spoils every estimate that uses it.",
-                "warning",
-            )
+    if (likely := _unlikely_elements(study)) and (N := study.question.elements):
+        return Text(
+            f"N = {count(N)} is far from the {likely} elements that the sample suggests. Check "
+            "it: a wrong N spoils every estimate that uses it.",
+            "warning",
+        )
     if study.is_example and study.settings.pull:
         return Text(
             "These totals are altered for teaching. A pull of 0 gives the real ones, and a pull of "
@@ -163,6 +169,8 @@ def verdict(study: Study) -> Text:
         "expansion": ("Use expansion.", "outside", "adds more variation than it removes"),
         "neither": ("Neither is more precise.", "at the edge of", "changes nothing"),
     }[found.more_precise]
+    if found.more_precise == "expansion" and _unlikely_elements(study):
+        lead = "Check N first, and use expansion only if it is right."
     words = (
         f"{strong(lead)} By regression, each further {element} adds {number(found.slope)} to a "
         f"{study.cluster}'s total. The ratio wins when the mean per {element} lies between 0 and "

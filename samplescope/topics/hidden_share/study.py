@@ -1,5 +1,6 @@
 """The estimates that the settings of /hidden-share lead to."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
 from typing import Literal, NamedTuple
@@ -16,6 +17,16 @@ from samplescope.topics.hidden_share.settings import (
     Units,
     known_model,
 )
+
+_IN_STORY = {
+    "had two subunits examined": "was asked about two courses",
+    "marks": "job-related courses",
+    "marked": "job-related",
+    "unmarked": "other",
+    "subunit": "course",
+    "a unit": "an adult",
+    "unit": "adult",
+}
 
 
 class Corrected(NamedTuple):
@@ -53,6 +64,12 @@ class Study:
 
     def worded(self, on_example: str, on_file: str) -> str:
         return on_file if self.truth is None else on_example
+
+    def in_story(self, words: str) -> str:
+        """The library's cautions speak of units and subunits, and the example of real things."""
+        for general, own in _IN_STORY.items() if self.truth is not None else ():
+            words = re.sub(rf"\b{general}", own, words)
+        return words
 
 
 def study(s: Settings) -> Study:

@@ -38,12 +38,13 @@ def answer(study: Study) -> Text:
         interval = "" if "interval" in share.undefined else f" ({s.level:.0%} interval {ends})"
         naive = strong(percent(study.naive.share.value))
         words = study.worded(
-            f"Asked about up to {s.m} of their courses, {naive} of adults name a job-related one. "
-            "A model of the other courses",
+            f"Asked about {'up to ' * (s.m > 1)}{s.m} of their courses, {naive} of adults name a "
+            "job-related one. A model of the other courses",
             f"A marked subunit was found in {naive} of units. A model of the unexamined ones",
         )
         words += f", {strong('which fits badly')}," * fits_badly(chosen.check)
         words += f" puts the real share at {strong(percent(share.value))}{interval}."
+        words += f" {strong('Read the caution below.')}" * bool(chosen.result.notes)
     return Text(words, "answer")
 
 
@@ -76,9 +77,9 @@ def verdict(study: Study) -> Text:
             "describe the rest, so the totals are too low."
         )
     if isinstance(chosen, str):
-        return Text(" ".join([chosen, *cautions]), "warning")
+        return Text(study.in_story(" ".join([chosen, *cautions])), "warning")
     cautions += chosen.result.share.notes
-    return _judged(f"The {NAMES[study.settings.fit]} model", chosen, cautions)
+    return _judged(study, f"The {NAMES[study.settings.fit]} model", chosen, cautions)
 
 
 def models(study: Study) -> Table:
@@ -100,7 +101,7 @@ def models(study: Study) -> Table:
             ],
         },
         formats={"Share": percent, "Standard error": _points, "p-value of the fit": _p_value},
-        note=" ".join(filter(None, dict.fromkeys(notes))),
+        note=study.in_story(" ".join(filter(None, dict.fromkeys(notes)))),
     )
 
 
@@ -108,7 +109,7 @@ def known_verdict(study: Study) -> Text:
     if isinstance(study.known, str):
         return Text(f"There is no A or B. {study.known}", "error")
     a, b = study.known
-    return _judged("Your model", b, list(a.notes))
+    return _judged(study, "Your model", b, list(a.notes))
 
 
 def known_observed(study: Study) -> Chart | Text:
@@ -175,8 +176,9 @@ def simulate(study: Study) -> Link:
     )
 
 
-def _judged(model: str, fit: Corrected, cautions: list[str]) -> Text:
-    check, cautions = fit.check, [*fit.result.notes, *cautions]
+def _judged(study: Study, model: str, fit: Corrected, cautions: list[str]) -> Text:
+    check = fit.check
+    cautions = [study.in_story(note) for note in dict.fromkeys([*fit.result.notes, *cautions])]
     if not isinstance(check, est.ModelCheck):
         words = f"{model} could not be checked. {check}"
     elif check.p_value is None:

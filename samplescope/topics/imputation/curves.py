@@ -37,6 +37,7 @@ def as_more_go_missing(study: Study) -> Chart:
     )
     low, high = data.reach if data else (0, MOST_MISSING)
     share_name = "Share of answers missing" if data else "Share who left it blank"
+    times = float(est.margin_of_error(1, study.level))
     margins = np.nan_to_num(list(curves.values()))
     return Chart(
         "With more blanks, the naive margin shrinks and the others grow"
@@ -44,13 +45,14 @@ def as_more_go_missing(study: Study) -> Chart:
         else "The margin of error if more answers were missing",
         f"From {percent(shares[0], 0)} to {percent(shares[-1], 0)} missing: {'; '.join(moves)}.",
         traces,
-        Axis(share_name, (low - 0.02, high + 0.02), format=".0%"),
+        Axis(share_name, (low - 0.03, high + 0.03), format=".0%"),
         Axis(
             f"{study.level:.0%} margin of error",
             (0, charts.round_ceiling(max(1.7 * margins[:, 0].max(), margins.max()) or 1)),
             format=_ticks(study),
         ),
         height=310,
+        note=f"A margin is about {times:.2g} times the standard error.",
     )
 
 

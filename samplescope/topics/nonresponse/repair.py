@@ -31,8 +31,8 @@ def weighting(study: Study) -> Text:
     young, old = (number(weight, 2) for weight in poll.weights.tolist())
     how = (
         f"Younger voters are {percent(poll.shares[0], 0)} of the country and "
-        f"{percent(poll.reply_shares[0], 0)} of the replies. Weighting counts each of their "
-        f"replies {young} times, and each older voter's {old} times."
+        f"{percent(poll.reply_shares[0], 0)} of the replies. Each of their replies gets a "
+        f"weight of {young}, and each older voter's a weight of {old}."
     )
     before, after = abs(poll.bias()), abs(poll.bias(weighted=True))
     if after == 0:

@@ -15,7 +15,8 @@ def answer(sizes: Sizes) -> Text:
     s, size = sizes.settings, sizes.yours
     if not size.reachable:
         return Text(
-            f"{_aim(s).rstrip(',')} {strong('is out of reach')}. {_shortfall(sizes)}", "answer"
+            f"{_aim(s)} no sample will do: it {strong('is out of reach')}. {_shortfall(sizes)}",
+            "answer",
         )
     each = " in each group or round" if s.compares else ""
     spread = (

@@ -117,7 +117,7 @@ def _voters(s: est.StrataScenario) -> str:
         f"{count(s.sizes[1])} in the South. Each region is a stratum. How many of the {count(s.n)} "
         f"voters in a poll should come from each?\nA {strong('simple random')} sample leaves that "
         f"to chance. {strong('Proportional')} allocation follows the regions' sizes and takes "
-        f"{taken['Proportional']}. {strong('Minimax')} makes the worst case least bad and takes "
+        f"{taken['Proportional']}. {strong('Minimax')} needs no guess at the vote, and takes "
         f"{taken['Minimax']}. {strong('Neyman')} trusts the two yes shares, favours the more "
         f"divided region, and takes {taken['Neyman']}." + averaged * (s.split == "averaged")
     )

@@ -46,6 +46,7 @@ def difference(study: Study) -> Text:
     )
     rests_on_little = study.results.rows["caution"].iloc[[settings.first, settings.second]].any()
     caution = " A group is small, so treat this as rough." if rests_on_little else ""
+    caution += f" But the sample is analysed {study.mistake}." * bool(study.mistake)
     low, high = sorted(found.interval(settings.level), key=abs)
     return Text(
         f"{words}, with a {study.level} interval from {gap(low)} to {gap(high)} "

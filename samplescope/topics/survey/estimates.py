@@ -24,6 +24,8 @@ def answer(study: Study) -> Text:
     if math.isnan(overall["value"]):
         return Text(f"The {study.subject} is undefined. {overall['note']}", "answer")
     lead = "From a survey of households, the" if study.survey.is_example else "The"
+    if study.mistake:
+        lead = f"Analysed {strong(study.mistake)}, the"
     words = f"{lead} {study.subject} is estimated at {strong(results.shown(overall['value']))}"
     if results.interval == UNDEFINED:
         words += f". {overall['note']}"

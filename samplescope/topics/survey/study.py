@@ -8,6 +8,7 @@ import pandas as pd
 import estimators as est
 from samplescope.live.blocks import Table
 from samplescope.text import percent
+from samplescope.topics.survey import example
 from samplescope.topics.survey import results as found
 from samplescope.topics.survey.question import Question
 from samplescope.topics.survey.settings import Book, Settings, asked, can_compare
@@ -39,6 +40,12 @@ class Study:
     @property
     def doubts(self) -> tuple[str, ...]:
         return self.survey.doubts
+
+    @property
+    def mistake(self) -> str:
+        """How the example is being analysed wrongly, if it is."""
+        is_wrong = self.survey.is_example and self.settings.design != "full"
+        return example.DESIGNS[self.settings.design][0].lower() if is_wrong else ""
 
     @property
     def level(self) -> str:

@@ -59,8 +59,8 @@ LESSONS: tuple[Lesson[Study], ...] = (
         "You want to be 99% sure in place of 95%. What happens to the estimate and the interval?",
         {"level": "0.99"},
         lambda s: (
-            f"The estimate stays at {_overall(s, 'value')}. The interval widens from "
-            f"{_as_drawn(s).results.interval} and becomes {strong(s.results.interval)}."
+            f"The estimate stays at {_overall(s, 'value')}. The interval ran from "
+            f"{_as_drawn(s).results.interval}. It is now wider: {strong(s.results.interval)}."
         ),
     ),
     Lesson(
