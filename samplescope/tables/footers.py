@@ -8,6 +8,7 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from estimators.checks import Floats, InputError, Ints
+from samplescope.tables.header import column_names
 from samplescope.tables.numerals import looks_numeric, mask, parse
 from samplescope.tables.records import Answers, Detected, Grid
 from samplescope.text import counted, quoted
@@ -48,15 +49,23 @@ def trim(grid: Grid, keep_total: bool, found: Detected) -> Grid:
     return _without_total(_without_footnotes(grid, found), keep_total, found)
 
 
-def without_rows(grid: Grid, rows: Sequence[int], found: Detected) -> Grid:
-    """`grid` without the rows that the user named."""
+def without_rows(
+    grid: Grid, rows: Sequence[int], filled_down: Sequence[str], found: Detected
+) -> Grid:
+    """`grid` without the rows that the user named. In `filled_down`, they hand their labels on."""
     if not rows:
         return grid
     if max(rows) > grid.rows.max(initial=0):
         raise InputError(f"There is no row {max(rows):,} to leave out.")
     named = np.isin(grid.rows, list(rows))
     found.notes.append(f"Left out {counted(int(named.sum()), 'row')}, as you asked.")
-    return grid.take(np.flatnonzero(~named))
+    places, columns = np.arange(len(named)), list(grid.columns)
+    for j, name in enumerate(column_names(grid.names, Detected())):
+        if name in filled_down:
+            last = np.maximum.accumulate(np.where(columns[j].filled(), places, 0))
+            is_used = np.any([cells.filled() for cells in columns], axis=0)
+            columns[j] = columns[j].take(np.where(named[last] & is_used, last, places))
+    return Grid(grid.names, columns, grid.rows).take(np.flatnonzero(~named))
 
 
 def leaving_out(rows: Ints) -> Answers:

@@ -92,7 +92,7 @@ def inspect_table(
     _check(overrides)
     found = Detected() if found is None else found
     grid = _cells(unpack(_load(source), overrides, found), overrides, found)
-    grid = without_rows(grid, overrides.get("skip_rows", ()), found)
+    grid = without_rows(grid, overrides.get("skip_rows", ()), overrides.get("fill_down", ()), found)
     grid = trim(grid, overrides.get("keep_total", False), found)
     grid = Grid(column_names(grid.names, found), grid.columns, grid.rows)
     given: Mapping[str, Any] = overrides

@@ -8,9 +8,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 
-from samplescope.tables.footers import trim
+from samplescope.tables.footers import leaving_out, trim
 from samplescope.tables.records import MAX_SHEET_CELLS, Cells, Detected, Grid, check_shape
 from samplescope.text import listed, quoted
 
@@ -18,6 +19,7 @@ from samplescope.text import listed, quoted
 ReadSheet = Callable[[str, Detected], Grid | None]
 _MOST_COMPARED = 4
 _MOST_NAMED = 5
+_MOSTLY = 0.7
 
 
 def point_out(first: Grid, others: Sequence[str], read: ReadSheet, found: Detected) -> None:
@@ -59,28 +61,51 @@ def stacked(
             f"{listed(left[:_MOST_NAMED] + more)}. If one is part of the table, give it the same "
             "headings."
         )
-    return _joined(grids)
+    whole = _joined(grids)
+    _point_out_copies(whole, found)
+    return whole
+
+
+def _point_out_copies(whole: Grid, found: Detected) -> None:
+    """Beside a sheet for each district, a workbook may have one that holds them all."""
+    *columns, origins = whole.columns
+    parts = [x.text.to_pandas() for x in columns] + [
+        x.stored for x in columns if x.stored is not None
+    ]
+    cells, sheets = pd.DataFrame(dict(enumerate(parts))), origins.text.to_pandas()
+    # Short answers repeat by chance, but then they do so within a sheet too.
+    is_copy = cells.duplicated() & ~cells.assign(sheet=sheets).duplicated()
+    is_copy &= is_copy.groupby(sheets).transform("mean") > _MOSTLY
+    if is_copy.any():
+        found.ask(
+            f"The sheet {quoted(sheets[is_copy].iloc[0])} repeats rows of other sheets. For now "
+            "they count twice.",
+            answers=leaving_out(whole.rows[is_copy]),
+            keep="They are different",
+        )
 
 
 def _have_same_names(one: Grid, other: Grid) -> bool:
-    """In any order, and whatever their capitals and spaces."""
-    names = [sorted(_plain(name) for name in grid.names if name) for grid in (one, other)]
+    """Most of them, in any order, and whatever their capitals and spaces."""
+    first, second = ({_plain(name) for name in grid.names if name} for grid in (one, other))
     has_rows = any(cells.filled().any() for cells in other.columns)
-    return bool(names[0]) and names[0] == names[1] and has_rows
+    return has_rows and len(first & second) > _MOSTLY * len(first | second)
 
 
 def _joined(grids: dict[str, Grid]) -> Grid:
     # A name may stand twice, or be empty, so each has its count beside it.
     parts: dict[tuple[str, int], dict[str, Cells]] = {}
+    written: dict[tuple[str, int], str] = {}
     for sheet, grid in grids.items():
         names = list(map(_plain, grid.names))
         for j, cells in enumerate(grid.columns):
-            parts.setdefault((names[j], names[:j].count(names[j])), {})[sheet] = cells
+            key = (names[j], names[:j].count(names[j]))
+            parts.setdefault(key, {})[sheet] = cells
+            written.setdefault(key, grid.names[j])
     sizes = {sheet: len(grid.rows) for sheet, grid in grids.items()}
-    names = next(iter(grids.values())).names
     origins = pa.array(np.repeat(list(sizes), list(sizes.values())), pa.string())
     return Grid(
-        [*names, *[""] * (len(parts) - len(names)), "Sheet"],
+        [*written.values(), "Sheet"],
         [*(_column(part, sizes) for part in parts.values()), Cells(origins, declared=True)],
         np.concatenate([grid.rows for grid in grids.values()]),
     )
@@ -90,6 +115,8 @@ def _column(given: dict[str, Cells], sizes: dict[str, int]) -> Cells:
     parts = [given.get(name) or Cells(pa.nulls(size, pa.string())) for name, size in sizes.items()]
     stored = [np.full(len(x.text), np.nan) if x.stored is None else x.stored for x in parts]
     doubts = [f"in sheet {quoted(name)} {doubt}" for name, x in given.items() for doubt in x.doubts]
+    if lacking := [name for name in sizes if name not in given]:
+        doubts.append(f"is not in the sheet {quoted(lacking[0])}, whose rows have it blank.")
     percents = {x.percent for x in parts if x.stored is not None and not np.isnan(x.stored).all()}
     if len(percents) > 1:
         doubts.append("has percentages, read as shares, in only some sheets. Format them one way.")

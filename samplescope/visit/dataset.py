@@ -14,7 +14,7 @@ from samplescope.visit.codes import is_labelled_category
 
 _LONGEST_TITLE = 80
 _ENOUGH_TO_TELL = 30
-_NO_ANSWER = {7, 8, 9, 77, 88, 97, 98, 99}
+_NO_ANSWER = {-99, -9, -8, -1, 7, 8, 9, 77, 88, 97, 98, 99}
 _OF_A_CODE = r"( ?(code|id|no|nr|rev|section|division|group|class|digits?|\d+d?))*"
 _CLASSIFICATION = (
     rf"(.+ )?(nace|isic|naics|anzsic|sic|isco|isced|icd|fips|zip|postcode){_OF_A_CODE}"
@@ -54,10 +54,18 @@ class Dataset:
         """Whether its values name answers, so that their shares matter and their mean does not."""
         if not self.holds_numbers(column) or holds_codes(column, self.table[column]):
             return True
-        if _is_yes_or_no(self.table[column]):
+        if self.is_yes_or_no(column):
             return True
         labels = self.value_labels.get(column)
         return bool(labels and is_labelled_category(self.numbers(column), labels))
+
+    def is_yes_or_no(self, column: str) -> bool:
+        """Questionnaires code them as 1 and 2, and a count or amount seldom stops at those."""
+        values = self.table[column]
+        if values.dtype.kind not in "iuf" or len(values) < _ENOUGH_TO_TELL:
+            return False
+        answers = (set(x.dropna().unique()) - _NO_ANSWER for x in (values.iloc[:1000], values))
+        return next(answers) <= {1, 2} and next(answers) == {1, 2}
 
     def title(self, column: str) -> str:
         """The column's label or question, with its name."""
@@ -80,12 +88,6 @@ class Dataset:
             return some[column].nunique() == 1
         distinct = some[column].groupby(some[groups]).nunique()
         return 0 < len(distinct) < len(some) and bool(distinct.max() == 1)
-
-
-def _is_yes_or_no(column: "pd.Series[Any]") -> bool:
-    """Questionnaires code them as 1 and 2, and no count or amount stops at those."""
-    first = column.iloc[:5000].dropna()
-    return len(first) >= _ENOUGH_TO_TELL and set(first.unique()) - _NO_ANSWER == {1, 2}
 
 
 def named_like_category(name: str) -> bool:

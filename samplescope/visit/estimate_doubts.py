@@ -52,10 +52,9 @@ def scaled_total(reason: str, now: Description) -> Doubt:
 def variable_doubts(
     dataset: Dataset, now: Description, averaged: Sequence[str], codes: Sequence[Code]
 ) -> Iterator[Doubt]:
+    for column in dict.fromkeys(code.column for code in codes if not code.sure):
+        yield _codes(dataset, column, [code for code in codes if code.column == column], now)
     for column in averaged:
-        found = [code for code in codes if code.column == column]
-        if not all(code.sure for code in found):
-            yield _codes(dataset, column, found, now)
         key = f"mean of {column}"
         if key not in now.settled and dataset.is_category(column):
             answers = dataset.table[column].dropna().unique()

@@ -153,7 +153,11 @@ class Preparer:
 
     def _prepare(self, averaged: Sequence[str], counted: Sequence[str], totals: bool) -> Prepared:
         dataset, clues, now = self.dataset, self.clues, self.description
-        codes = [code for c in [*averaged, *counted] for code in self._codes(c, c in averaged)]
+        # An unlabelled 9 beside 1 and 2 would pass for an answer, so it is doubted as in a mean.
+        bare = [c for c in counted if c not in dataset.value_labels and dataset.is_yes_or_no(c)]
+        codes = [
+            code for c in [*averaged, *counted] for code in self._codes(c, c in (*averaged, *bare))
+        ]
         changes = tuple(code for code in codes if code.value != code.code)
         recodes = [
             recode(column, [code for code in changes if code.column == column])

@@ -37,7 +37,8 @@ def shortfall(dataset: Dataset, design: Design) -> Shortfall | None:
     rows = rows[rows["weight"] > 0]
     added = rows.groupby("stratum")["weight"].sum()
     drawn = rows.groupby(["stratum", "cluster"])["units"].max().groupby("stratum").sum()
-    factors = drawn / added
-    if not (factors > 1 + _ROUNDING).any() or not factors.between(1 - _ROUNDING, 100).all():
+    # A stratum that has too much, as from a row entered twice, must not hide another's loss.
+    factors = (drawn / added).where(drawn > added * (1 + _ROUNDING), 1.0)
+    if not (factors > 1).any():
         return None
-    return Shortfall(float(added.sum()), float(drawn.sum()), factors.to_dict())
+    return Shortfall(float(added.sum()), float((added * factors).sum()), factors.to_dict())

@@ -145,19 +145,27 @@ def test_percentages_that_do_not_add_up_are_not_taken_for_counts():
     assert "not 100%" in typing(page, sex={"F": 40, "M": 50}).errors[0]
 
 
+def split_by(name, first, second):
+    """4,000 people in the first part and 5,000 in the second, each named only on its first row."""
+    rows = f"{first}\tF\t1000\n\tM\t3000\n{second}\tF\t2500\n\tM\t2500"
+    return paste(with_file("weighting", PEOPLE), f"{name}\tsex\tpopulation\n{rows}")
+
+
+@pytest.mark.parametrize("split", [("Census region", "N", "S"), ("Age (years)", "0-39", "40+")])
+def test_figures_of_areas_or_ages_are_added_up(split):
+    assert r"add up to 9\,000" in split_by(*split).words
+
+
 @pytest.mark.parametrize(
-    ("split", "first", "second", "total"),
-    [("year", 2010, 2022, "5,000"), ("when", "2010", "2022", "5,000"), ("area", "N", "S", "9,000")],
+    "split", [("year", 2010, 2022), ("FY", "2010/11", "2022/23"), ("Wave", "one", "two")]
 )
-def test_figures_of_areas_are_added_up_and_of_years_the_latest_is_taken(
-    split, first, second, total
-):
-    rows = f"{first}\tF\t1000\n{first}\tM\t3000\n{second}\tF\t2500\n{second}\tM\t2500"
-    page = paste(with_file("weighting", PEOPLE), f"{split}\tsex\tpopulation\n{rows}")
-    assert f"add up to {total}" in page.words.replace("\\", "")
+def test_figures_of_several_periods_wait_for_a_choice(split):
+    page = split_by(*split)
+    assert "count people twice" in page.errors[0]
+    assert not [button for button in page.app.button if "Use these" in button.label]
     (box,) = [box for box in page.app.selectbox if "split by" in box.label]
-    box.select_index(2)
-    assert "add up to 4,000" in page.run().words.replace("\\", "")
+    box.set_value(split[2])
+    assert r"add up to 5\,000" in page.run().words
 
 
 @pytest.mark.parametrize(

@@ -15,13 +15,18 @@ from samplescope.topics.planner.frame import Frame, some
 from samplescope.visit.codes import find_codes
 
 _FEW_UNITS = 20
+# A few names recur by chance in a long list.
+_MOST_SPLIT = 1.5
 
 
 def questions(
     file: visit.File, frame: Frame, options: DrawOptions, variables: Sequence[str]
 ) -> list[Question]:
     """An answer that changes the frame reads the file again, so the snippet gets the same one."""
-    found = [*_names_given_once(file, options), *_repeats(file, frame, options)]
+    # This one comes alone, as the rows that others leave out may be those that hold the names.
+    if found := file.unasked(_names_given_once(file, options)):
+        return found
+    found += _repeats(file, frame, options)
     if options.count in file.table:
         area = next(
             (name for name in (*options.strata, *options.sort_by) if name in file.table), ""
@@ -81,9 +86,9 @@ def _other_counts(file: visit.File, frame: Frame, count: str) -> Iterator[Questi
 
 
 def _split_clusters(frame: Frame, options: DrawOptions) -> Iterator[Question]:
-    if frame_roles.is_split(frame.data, options.cluster, options.strata):
-        labels = frame.data[options.cluster].nunique()
-        pieces = len(frame.data[[*options.strata, options.cluster]].drop_duplicates())
+    labels = frame.data[options.cluster].nunique()
+    pieces = len(frame.data[[*options.strata, options.cluster]].drop_duplicates())
+    if pieces > _MOST_SPLIT * labels:
         yield Question(
             f"The same {quoted(options.cluster)} turns up in more than one stratum, so the plan "
             f"takes its {labels:,} values for {pieces:,} clusters, each with its own cost. That is "

@@ -1,7 +1,7 @@
 """First guesses at what a row of a file is, and at which column of a frame is which."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from typing import Any, Literal
 
 import numpy as np
@@ -23,7 +23,6 @@ _OTHER_AREA = (
     rf"(sub ?(region|district|county)|governorate|prefecture|oblast|woreda|lga|sheet){_LABEL}"
 )
 _GROUPINGS = (_STRATUM, _AREA, _OTHER_AREA)
-_KIND = rf"(group|domain|sector){_LABEL}"
 _CLUSTER = (
     r"(name of )?(cluster|psu|ea|enumeration (area|district)|village|hamlet|settlement|community"
     r"|locality|town|ward|parish|camp|neighbou?rhood|(census |city )?(block|tract)|segment|school"
@@ -53,8 +52,6 @@ _FEW_STRATA = 60
 _FEW_CLUSTERS = 15
 _MANY_UNITS = 15
 _ROWS_READ = 5000
-# A few names recur by chance in a long list.
-_MOST_SPLIT = 1.5
 # A column that repeats in a greater share of the rows does not name them.
 _MOST_REPEATS = 0.2
 # With fewer clusters than this in a stratum, its minimum sample would decide the plan.
@@ -100,8 +97,6 @@ def guess_options(table: pd.DataFrame, kind: Kind, mixed: Collection[str] = ()) 
     count = (_count(table, mixed) or "") if kind == "clusters" else ""
     if (stratum := _stratum(table)) is None:
         return DrawOptions(cluster=cluster, count=count)
-    if cluster and stratum in _named(table, _KIND) and is_split(table, cluster, [stratum]):
-        cluster = ""  # Every ward has firms of each sector, so a ward is no cluster within one.
     primaries = len(table[[stratum, cluster]].drop_duplicates()) if cluster else len(table)
     too_fine = primaries < _CLUSTERS_IN_A_STRATUM * table[stratum].nunique()
     if (cluster or kind == "clusters") and too_fine and stratum not in _named(table, _STRATUM):
@@ -141,11 +136,6 @@ def repeated_rows(table: pd.DataFrame, options: DrawOptions) -> tuple[str, Bools
     return (name, repeats.to_numpy()) if repeats.any() else None
 
 
-def is_split(table: pd.DataFrame, cluster: str, strata: Sequence[str]) -> bool:
-    """Whether the same labels of clusters turn up in several strata."""
-    return len(table[[*strata, cluster]].drop_duplicates()) > _MOST_SPLIT * table[cluster].nunique()
-
-
 def counts(table: pd.DataFrame, mixed: Collection[str]) -> list[str]:
     """The columns with the best claim to count a cluster's units, the latest year's first."""
     numeric = _numeric(table, mixed)
@@ -155,7 +145,9 @@ def counts(table: pd.DataFrame, mixed: Collection[str]) -> list[str]:
         found = (
             [guessed.roles[columns.SIZE], *guessed.rivals] if columns.SIZE in guessed.roles else []
         )
-    return sorted(found, key=lambda name: re.findall(r"(?:19|20)\d\d", name), reverse=True)
+    return sorted(
+        found, key=lambda name: re.findall(r"(?:19|20)\d\d", name) or ["now"], reverse=True
+    )
 
 
 def measures(table: pd.DataFrame) -> list[str]:

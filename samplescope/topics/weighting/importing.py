@@ -103,16 +103,19 @@ def lengthened(
         across = [
             name
             for name in numeric[numeric.index(found[0]) :]
-            if name in found or not layouts.is_period(table[name])
+            if name in found
+            or not (layouts.may_be_period(table[name]) or layouts.counts_no_people(name))
         ]
         down = [name for name in names if name not in across]
         across = [name for name in across if name != layouts.sum_among(table, across)]
+        for name in across:
+            _require_figures(table[name], table[(down or across)[0]])
         layouts.refuse_shares_within(table[across])
         figure = "count" + "_" * ("count" in (column, *table.columns))
         long = table.melt(down, across, var_name=column, value_name=figure)
         # Other figures would now stand once for each heading, and add up to too much.
         return long.drop(
-            columns=[n for n in down[1:] if n in numeric and not layouts.is_period(table[n])]
+            columns=[n for n in down[1:] if n in numeric and not layouts.may_be_period(table[n])]
         )
     return table
 
@@ -123,7 +126,7 @@ def further_splits(table: pd.DataFrame, listings: Sequence[Listing]) -> list[str
     taken = {name for listing in listed for name in (listing.labels.name, listing.sources[0])}
 
     def splits(name: str) -> bool:
-        is_label = table[name].dtype.kind not in "iuf" or layouts.is_period(table[name])
+        is_label = table[name].dtype.kind not in "iuf" or layouts.may_be_period(table[name])
         varies = (table[name].groupby(x.labels).nunique().min() > 1 for x in listed)
         return is_label and any(varies)
 
@@ -145,13 +148,9 @@ def figures_in(
     """Each category's figure, added up over its rows, under the name that the editor gives it."""
     labels = listing.labels
     figures = pd.Series(1.0, labels.index) if source == COUNT_THE_ROWS else table[source]
-    if (blank := figures[labels.index].isna()).any():
-        raise InputError(
-            f"{quoted(labels[blank].iloc[0])} has no figure in {quoted(source)}.",
-            hint="Fill it in, or take the figures from another column.",
-        )
+    _require_figures(figures[labels.index], labels)
     if not listing.in_list:
-        labels = _without_sums(table, labels)
+        labels = _without_sums(table, labels, figures)
     names = _aliases(categories)
     sums = figures[labels.index].groupby(labels.map(lambda x: names.get(x, x)), sort=False).sum()
     return {
@@ -161,10 +160,22 @@ def figures_in(
     }
 
 
-def _without_sums(table: pd.DataFrame, labels: "pd.Series[str]") -> "pd.Series[str]":
+def _require_figures(figures: "pd.Series[Any]", labels: "pd.Series[Any]") -> None:
+    if (blank := figures.isna()).any():
+        raise InputError(
+            f"{quoted(labels[blank].iloc[0])} has no figure in {quoted(figures.name)}.",
+            hint="Fill it in, or take the figures from another column.",
+        )
+
+
+def _without_sums(
+    table: pd.DataFrame, labels: "pd.Series[str]", figures: "pd.Series[Any]"
+) -> "pd.Series[str]":
     """A row for "Men, all ages" would count them twice, unless they have no other rows."""
     for _, column in table.select_dtypes(exclude="number").items():
         sums = [word for word in column.dropna().unique() if _loosely(str(word)) in _SUMS]
+        if not sums and not labels.is_unique and not layouts.may_be_period(column):
+            sums = layouts.parts_that_are_sums(figures[labels.index], labels, column[labels.index])
         is_sum = column[labels.index].isin(sums)
         labels = labels[~is_sum | is_sum.groupby(labels).transform("all")]
     return labels

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,8 @@ import pandas as pd
 
 from estimators import InputError
 
-_PERIOD = re.compile(
-    r"year|date|period|time|wave|round|census|quarter|month|jahr|ann[eé]e|año", re.I
-)
+_PERIOD = re.compile(r"\b(year|date|period|wave|round|quarter|month|jahr|année|año)\b", re.I)
+_NOT_A_COUNT = re.compile(r"%|per ?cent|ratio|rate|share|density", re.I)
 
 
 def figures_after(table: pd.DataFrame, name: str) -> list[str]:
@@ -52,7 +51,37 @@ def refuse_shares_within(cells: pd.DataFrame) -> None:
             )
 
 
-def is_period(column: "pd.Series[Any]") -> bool:
-    """Whether its values are times, at each of which the whole population is given once more."""
-    are_years = column.dropna().astype(str).str.fullmatch(r"(19|20)\d\d(\.0)?").all()
-    return bool(_PERIOD.search(str(column.name)) or are_years)
+def may_be_period(column: "pd.Series[Any]") -> bool:
+    """Whether its values could be times, at each of which the whole population is given again."""
+    have_years = column.dropna().astype(str).str.contains(r"(?<![\d.])(?:19|20)\d\d(?!\d)").all()
+    return bool(_PERIOD.search(str(column.name).replace("_", " ")) or have_years)
+
+
+def counts_no_people(heading: str) -> bool:
+    return bool(_NOT_A_COUNT.search(heading))
+
+
+def filled_down(table: pd.DataFrame) -> pd.DataFrame:
+    """A year or an area is often written only on the first of its rows."""
+    for name, inner in pairwise(table.columns):
+        column = table[name]
+        is_label = column.dtype.kind not in "iuf" or may_be_period(column)
+        if is_label and column.hasnans and table[inner].dtype.kind not in "iuf":
+            filled = table.assign(**{name: column.ffill()})
+            labels = [
+                other for other in table if other == name or table[other].dtype.kind not in "iuf"
+            ]
+            # In a list of people the same labels recur, and a blank is a blank.
+            if not filled[labels].ffill().duplicated().any():
+                table = filled
+    return table
+
+
+def parts_that_are_sums(
+    figures: "pd.Series[Any]", labels: "pd.Series[str]", parts: "pd.Series[Any]"
+) -> list[Any]:
+    """The country among its regions: for every label, its figure is that of all the rest."""
+    cells = figures.groupby([labels, parts]).sum().unstack()
+    if len(cells) < 2 or cells.shape[1] < 3:
+        return []
+    return [part for part in cells if np.allclose(2 * cells[part], cells.sum(axis=1), rtol=0.002)]

@@ -17,6 +17,7 @@ from samplescope.topics.weighting.targets import Category, Target, Typed
 MOST_COLUMNS = 12
 _SOURCE, _TYPING, _UPLOAD = "weighting.from", "What I type above", "Another file, or pasted cells"
 _UNUSED, _MEAN, _ADDED_UP = "(leave it out)", "(its mean)", "(all of them, added up)"
+_NOT_CHOSEN = "(choose)"
 # For each column, a figure for each category, or a mean.
 Taken = dict[str, dict[str, float] | float]
 
@@ -45,7 +46,7 @@ def take_from_table(
         table = file.table
         if "header_row" not in file.overrides and importing.lacks_headings(table, likely, known):
             table = inspect_table(file.content, header_row=0, **file.overrides).table
-        table = importing.lengthened(table, likely, known)
+        table = importing.lengthened(layouts.filled_down(table), likely, known)
         return table, importing.find_listings(table, survey.columns(), likely, known)
 
     chosen = [target.column for target in given]
@@ -87,14 +88,19 @@ def _chosen_rows(
 ) -> pd.DataFrame:
     """The parts of a country add up to it, but the years of a census do not."""
     for name in importing.further_splits(table, listings):
-        values = sorted(table[name].dropna().unique().tolist(), reverse=True)
+        values = table[name].dropna().unique().tolist()
+        unsure = [_NOT_CHOSEN] * layouts.may_be_period(table[name])
         value = visit.choose(
             plain_markdown(f"The figures are split by {quoted(name)}. Take"),
-            [_ADDED_UP, *values],
+            [*unsure, _ADDED_UP, *values],
             key=f"weighting.rows.{token}.{name}",
-            default=values[0] if layouts.is_period(table[name]) else _ADDED_UP,
-            show=str,
+            show=lambda value: str(value).removesuffix(".0"),
         )
+        if value == _NOT_CHOSEN:
+            raise InputError(
+                f"If {quoted(name)} is a time, adding up its figures would count people twice.",
+                hint="Choose above which to take.",
+            )
         table = table if value == _ADDED_UP else table[table[name] == value]
     return table
 

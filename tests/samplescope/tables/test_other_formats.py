@@ -233,6 +233,21 @@ def test_sheets_with_the_same_columns_are_asked_about_and_can_be_read_as_one():
     assert len(inspect_table(content, **answer, skip_rows=[8], keep_total=True).table) == 7
 
 
+def test_stacked_sheets_may_differ_in_a_column_and_a_sheet_of_copies_is_asked_about():
+    names, rows = ["village", "men", "women"], [[f"v{k}", 10 + k, 30 - k] for k in range(6)]
+    sheets = {"N": [names, *rows[:3]], "S": [names, *rows[3:]], "All": [names, *rows]}
+    (asked,) = inspect_table(workbook(sheets), stack_sheets=True).detected.questions
+    (answer,) = asked.answers.values()
+    table = inspect_table(workbook(sheets), stack_sheets=True, **answer).table
+    assert table[names].to_numpy().tolist() == rows
+
+    sheets = {"N": sheets["N"], "S": [[*names, "wells"], *([*row, 2] for row in rows[3:])]}
+    assert "same columns" in inspect_table(workbook(sheets)).detected.cautions[0]
+    reading = inspect_table(workbook(sheets), stack_sheets=True)
+    assert reading.table["wells"].isna().tolist() == [True] * 3 + [False] * 3
+    assert '"wells" is not in the sheet "N"' in reading.detected.cautions[0]
+
+
 @pytest.mark.parametrize("choice", [{"sheet": "South"}, {"stack_sheets": False}])
 def test_one_sheet_that_was_chosen_raises_no_question_about_the_others(choice):
     assert not any(

@@ -195,3 +195,14 @@ def test_other_pages_pass_over_a_list_of_ticks_and_warn_if_it_is_chosen():
 @pytest.mark.slow
 def test_clusters_page_opens_on_a_column_that_varies():
     assert '"y"' in with_file("clusters", pd.DataFrame({"cycle": 10, "psu": PSU, "y": Y})).answer
+
+
+@pytest.mark.parametrize("code", [9, -9])
+def test_yes_and_no_open_on_their_shares_without_a_code_that_is_asked_about(code):
+    page = with_file("survey", pd.DataFrame({"water": [1] * 60 + [2] * 20 + [code] * 20}))
+    assert "75.0%" in page.answer
+    assert "What does it stand for" in page.words
+
+
+def test_sizes_in_order_are_not_taken_for_yes_and_no():
+    assert not upload({"people": np.repeat([1, 2, 3], 3000)}).dataset.is_category("people")

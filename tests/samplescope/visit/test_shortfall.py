@@ -64,6 +64,14 @@ def test_weights_that_were_raised_by_hand_raise_no_question():
     assert Preparer(dataset, first_guess(dataset, clues), clues).prepare().doubts == ()
 
 
+def test_a_row_entered_twice_in_one_stratum_does_not_hide_anothers_loss():
+    table = returned("people", 1).dataset.table
+    dataset = Dataset("mine.csv", pd.concat([table[:1], table[:-5]], ignore_index=True))
+    clues = find_clues(dataset, {})
+    (doubt,) = Preparer(dataset, first_guess(dataset, clues), clues).prepare().doubts
+    assert "add up to 990" in doubt  # 21 rows of weight 15, and 15 of weight 45
+
+
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R")
 @pytest.mark.parametrize("name", DRAWS)

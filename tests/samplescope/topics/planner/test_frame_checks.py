@@ -65,10 +65,24 @@ def test_district_named_only_on_its_first_row_is_filled_down():
     assert mended(untidy, "clusters", "empty in most rows").equals(tidy)
 
 
+def test_district_named_only_on_its_total_outlasts_that_row():
+    tidy = VILLAGES.sort_values("District", ignore_index=True)
+    parts = [
+        (SUMS[SUMS["District"] == name], rows.assign(District=None))
+        for name, rows in tidy.groupby("District")
+    ]
+    untidy, answers = pd.concat([part for pair in parts for part in pair])[list(tidy)], {}
+    for _ in range(2):
+        (question,) = read(untidy, "clusters", **answers)[1]
+        answers |= next(iter(question.answers.values()))
+    assert read(untidy, "clusters", **answers)[0].equals(tidy)
+
+
 @pytest.mark.parametrize(
     ("names", "count", "rival"),
     [
         (("Households 2010", "Households 2022"), "Households 2022", "Households 2010"),
+        (("Households 2010", "Households"), "Households", "Households 2010"),
         (("Number of boys", "Number of girls"), "Number of boys", "Number of girls"),
         (("Household size", "Total households"), "Total households", None),
         (("Population", "Households"), "Households", None),
@@ -86,8 +100,7 @@ def test_count_with_an_equal_rival_is_asked_about(names, count, rival):
 
 def test_wards_that_cut_across_the_strata_are_never_clusters_in_silence():
     firms = FIRMS.assign(Ward=np.arange(1500) % 31, Sector=np.arange(1500) % 3)
-    assert frame_roles.guess_options(firms, "units").cluster == ""
-    (question,) = read(firms.rename(columns={"Sector": "Region"}), "units")[1]
+    (question,) = read(firms, "units")[1]
     assert "31 values for 93 clusters" in question.text
 
 
