@@ -157,7 +157,13 @@ def test_figures_of_areas_or_ages_are_added_up(split):
 
 
 @pytest.mark.parametrize(
-    "split", [("year", 2010, 2022), ("FY", "2010/11", "2022/23"), ("Wave", "one", "two")]
+    "split",
+    [
+        ("year", 2010, 2022),
+        ("FY", "2010/11", "2022/23"),
+        ("Wave", "one", "two"),
+        ("Unit", "Percent", "Number"),
+    ],
 )
 def test_figures_of_several_periods_wait_for_a_choice(split):
     page = split_by(*split)

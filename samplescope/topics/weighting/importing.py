@@ -16,7 +16,7 @@ from samplescope.topics.weighting import layouts
 from samplescope.topics.weighting.targets import Category
 
 COUNT_THE_ROWS = ""  # no column has an empty name
-_COUNTS = ("count", "pop", "size", "total", "freq")
+_COUNTS = ("count", "pop", "size", "total", "freq", "value", "obsvalue")
 _SUMS = {"total", "all", "sum", "overall", "grandtotal", "allages", "bothsexes"}
 
 
@@ -49,6 +49,7 @@ def find_listings(
         # A variable's name is often written only on its first row.
         owners = text[variable].map(_loosely).reindex(table.index).ffill().map(named)
         if owners.notna().mean() >= 0.5 and (sources := [c for c in numeric if c != following]):
+            sources.sort(key=lambda name: layouts.may_be_period(table[name]))
             found = text[following].groupby(owners, sort=False)
             return [Listing(str(column), labels, sources) for column, labels in found]
 

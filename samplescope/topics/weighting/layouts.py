@@ -11,7 +11,7 @@ import pandas as pd
 from estimators import InputError
 
 _PERIOD = re.compile(r"\b(year|date|period|wave|round|quarter|month|jahr|année|año)\b", re.I)
-_NOT_A_COUNT = re.compile(r"%|per ?cent|ratio|rate|share|density", re.I)
+_NOT_A_COUNT = re.compile(r"%|per ?cent|\b(ratio|rate|share|density)\b", re.I)
 
 
 def figures_after(table: pd.DataFrame, name: str) -> list[str]:
@@ -58,7 +58,7 @@ def may_be_period(column: "pd.Series[Any]") -> bool:
 
 
 def counts_no_people(heading: str) -> bool:
-    return bool(_NOT_A_COUNT.search(heading))
+    return bool(_NOT_A_COUNT.search(heading.replace("_", " ")))
 
 
 def filled_down(table: pd.DataFrame) -> pd.DataFrame:

@@ -89,7 +89,8 @@ def _chosen_rows(
     """The parts of a country add up to it, but the years of a census do not."""
     for name in importing.further_splits(table, listings):
         values = table[name].dropna().unique().tolist()
-        unsure = [_NOT_CHOSEN] * layouts.may_be_period(table[name])
+        has_shares = any(layouts.counts_no_people(str(value)) for value in values)
+        unsure = [_NOT_CHOSEN] * (has_shares or layouts.may_be_period(table[name]))
         value = visit.choose(
             plain_markdown(f"The figures are split by {quoted(name)}. Take"),
             [*unsure, _ADDED_UP, *values],
@@ -98,7 +99,7 @@ def _chosen_rows(
         )
         if value == _NOT_CHOSEN:
             raise InputError(
-                f"If {quoted(name)} is a time, adding up its figures would count people twice.",
+                f"Adding up the figures for every {quoted(name)} could count people twice.",
                 hint="Choose above which to take.",
             )
         table = table if value == _ADDED_UP else table[table[name] == value]

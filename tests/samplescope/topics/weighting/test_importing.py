@@ -29,6 +29,7 @@ def imported(table):
     "text",
     [
         "variable,category,n\nsex,Female,520\nsex,Male,480\nAge_group,old,300\nAge_group,young,700",
+        "var,cat,year,n\nsex,1,2020,520\nsex,2,2020,480\nage group,old,2020,300\n,young,2020,700",
         "what,which,n\nsex,1,520\n,2,480\nage group,old,300\n,young,700",
         "sex,n,age group,people\nFemale,520,old,300\nMale,480,young,700",
         "Gender,Age,count\nFemale,old,200\nFemale,young,320\nMale,old,100\nMale,young,380",
