@@ -49,7 +49,8 @@ def find_listings(
         # A variable's name is often written only on its first row.
         owners = text[variable].map(_loosely).reindex(table.index).ffill().map(named)
         if owners.notna().mean() >= 0.5 and (sources := [c for c in numeric if c != following]):
-            sources.sort(key=lambda name: layouts.may_be_period(table[name]))
+            periods = [c for c in sources if layouts.may_be_period(table[c])]
+            sources.sort(key=periods.__contains__)
             found = text[following].groupby(owners, sort=False)
             return [Listing(str(column), labels, sources) for column, labels in found]
 
