@@ -89,13 +89,17 @@ def type_in_grid(page, row, column, value):
     chosen = grid.locator('[role="gridcell"][aria-selected="true"]')
 
     def takes_a_click():
-        # It misses one that comes straight after a scroll.
+        # It misses one that comes straight after a scroll, and keeps its old selection.
+        grid.hover()
         grid.click(position={"x": 60, "y": GRID_ROW_PX * 1.5}, delay=100)
-        page.wait_for_timeout(500)
-        return chosen.count()
+        try:
+            # Row markers count as a column.
+            expect(chosen).to_have_id(re.compile("glide-cell-[01]-0"), timeout=5000)
+        except AssertionError:
+            return False
+        return True
 
     until(page, takes_a_click)
-    expect(chosen).to_have_id(re.compile("glide-cell-[01]-0"))  # Row markers count as a column.
     for key in ["ArrowDown"] * row + ["ArrowRight"] * column:
         before = chosen.get_attribute("id")
         page.keyboard.press(key)
