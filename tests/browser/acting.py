@@ -48,9 +48,10 @@ def paused_after(page, turns):
 
 def upload(page, content, name="mine.csv"):
     file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
-    page.locator("input[type=file]").set_input_files(file)
     # The name alone is on show while the file is still on its way.
     read = re.compile(rf'{re.escape(name)}( has |" could not be read)')
+    assert not read.search(page.get_by_role("dialog").inner_text()), "give it a new name"
+    page.locator("input[type=file]").set_input_files(file)
     expect(page.get_by_role("dialog")).to_contain_text(read)
     settle(page)
 
