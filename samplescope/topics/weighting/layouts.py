@@ -72,7 +72,9 @@ def filled_down(table: pd.DataFrame) -> pd.DataFrame:
                 other for other in table if other == name or table[other].dtype.kind not in "iuf"
             ]
             # In a list of people the same labels recur, and a blank is a blank.
-            if not filled[labels].ffill().duplicated().any():
+            written = column.dropna()
+            is_once = not (written == written.shift()).any()
+            if is_once and not filled[labels].ffill().duplicated().any():
                 table = filled
     return table
 

@@ -4,6 +4,7 @@ import pytest
 from estimators import InputError
 from samplescope import read_table
 from samplescope.topics.weighting.importing import figures_in, find_listings, lengthened
+from samplescope.topics.weighting.layouts import filled_down
 from samplescope.topics.weighting.targets import Category
 
 pytestmark = pytest.mark.filterwarnings("ignore:Row 2")
@@ -83,3 +84,9 @@ def test_a_label_that_only_nearly_matches_is_kept_as_written():
 def test_a_table_that_does_not_fit_is_explained(text, words):
     with pytest.raises(InputError, match=words):
         imported(text)
+
+
+def test_a_blank_in_a_list_of_people_is_not_filled_from_the_person_above():
+    sexes = ["Female"] * 30 + [None] * 10 + ["Male"] * 60
+    people = pd.DataFrame({"id": [f"P{k}" for k in range(100)], "sex": sexes, "town": "A"})
+    assert imported(filled_down(people)) == {"sex": {"Female": 30, "Male": 60}}
