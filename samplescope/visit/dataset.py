@@ -64,8 +64,12 @@ class Dataset:
         values = self.table[column]
         if values.dtype.kind not in "iuf" or len(values) < _ENOUGH_TO_TELL:
             return False
-        answers = (set(x.dropna().unique()) - _NO_ANSWER for x in (values.iloc[:1000], values))
-        return next(answers) <= {1, 2} and next(answers) == {1, 2}
+
+        def answers(some: "pd.Series[Any]") -> set[float]:
+            return set(some.dropna().unique()) - _NO_ANSWER
+
+        # The first rows rule out most columns without a pass over them all.
+        return answers(values.iloc[:1000]) <= {1, 2} and answers(values) == {1, 2}
 
     def title(self, column: str) -> str:
         """The column's label or question, with its name."""

@@ -78,9 +78,8 @@ def own_survey(page: str) -> Survey | None:
 def read_clues(file: File) -> tuple[Dataset, Clues]:
     found, sheets = file.detected, {}
     if len(file.content) <= _LARGEST_WORKBOOK:
-        for name in [name for name in found.sheets if name not in (found.sheet, *found.stacked)][
-            :_MOST_SHEETS
-        ]:
+        unread = [name for name in found.sheets if name not in (found.sheet, *found.stacked)]
+        for name in unread[:_MOST_SHEETS]:
             with contextlib.suppress(InputError):
                 sheets[name] = file.sheet(name).table
     dataset = Dataset(

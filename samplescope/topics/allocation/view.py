@@ -37,11 +37,9 @@ def how_to_read(poll: Poll) -> Text:
 
 def figures(poll: Poll) -> Figures:
     s, strata, _ = poll
-    best, yours = (
-        strata.minimax,
-        (float(poll.yours.variance), strata.guarantee(strata.samples(s.f))),
-    )
-    averaged, worst = (_margin(variance, unit="") for variance in yours)
+    best = strata.minimax
+    averaged = _margin(float(poll.yours.variance), unit="")
+    worst = _margin(strata.guarantee(strata.samples(s.f)), unit="")
     return Figures(
         [
             Figure("North + South", " + ".join(map(count, best.samples)), "the minimax split"),

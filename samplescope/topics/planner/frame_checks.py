@@ -64,7 +64,10 @@ def _repeats(file: visit.File, frame: Frame, options: DrawOptions) -> Iterator[Q
 def _names_given_once(file: visit.File, options: DrawOptions) -> Iterator[Question]:
     """Printed tables name a district only on its first row."""
     for name in (*options.strata, options.cluster, *options.sort_by):
-        if name in file.table and (blank := file.table[name].isna()).mean() > 0.5 > blank.iloc[0]:
+        if name not in file.table:
+            continue
+        blank = file.table[name].isna()
+        if blank.mean() > 0.5 and not blank.iloc[0]:
             yield Question(
                 f"{quoted(name)} is empty in most rows. Does each name stand for the rows under it "
                 "too?",

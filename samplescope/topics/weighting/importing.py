@@ -109,7 +109,8 @@ def lengthened(
             or not (layouts.may_be_period(table[name]) or layouts.counts_no_people(name))
         ]
         down = [name for name in names if name not in across]
-        across = [name for name in across if name != layouts.sum_among(table, across)]
+        if whole := layouts.sum_among(table, across):
+            across.remove(whole)
         for name in across:
             _require_figures(table[name], table[(down or across)[0]])
         layouts.refuse_shares_within(table[across])
