@@ -34,7 +34,7 @@ class Class:
     """Jobs are numbered. Those from 100 are long, and job 100 lasts until it is let go."""
 
     def __init__(self, patience=lambda job: 0):
-        self.done, self.begun, self.let_go = [], threading.Event(), threading.Event()
+        self.done, self.let_go = [], threading.Event()
         self.patience = patience
         work = Work(lambda stage: stage, self.take_turn)
         view = View("jobs", "", Settings, self.stage, blocks=(said,), work=work, instant=True)
@@ -45,13 +45,21 @@ class Class:
 
     def take_turn(self, stage):
         if stage.job == 100:
-            self.begun.set()
             assert self.let_go.wait(60)
         self.done.append(stage.job)
 
     async def ask(self, job, *, leaves=False, **wish):
         wish = {"settings": {"job": str(job)}, "blocks": ["said"], **wish}
         return json.loads((await asking.ask(self.route, "jobs", wish, leaves=leaves))[1])
+
+    async def join(self, job, **how):
+        """Ask for a long job's turn, and wait until it has its place. A thread takes it there."""
+        places = self.route._queues[True]._deadlines
+        ahead, asked = len(places), asyncio.create_task(self.ask(job, turn=True, **how))
+        async with asyncio.timeout(60):
+            while len(places) == ahead:
+                await asyncio.sleep(0.001)
+        return asked
 
 
 def said(stage):
@@ -61,9 +69,8 @@ def said(stage):
 def test_long_work_queues_in_order_while_frames_and_short_work_pass_it():
     async def lesson():
         room = Class()
-        long = [asyncio.create_task(room.ask(job, turn=True)) for job in (100, 103, 101)]
-        left = asyncio.create_task(room.ask(102, turn=True, leaves=True))
-        await asyncio.to_thread(room.begun.wait, 60)
+        long = [await room.join(job) for job in (100, 103, 101)]
+        left = await room.join(102, leaves=True)
         assert (await room.ask(104))["panel"]["unfinished"]
         await room.ask(1, turn=True)
         assert room.done == [1]
@@ -77,8 +84,7 @@ def test_long_work_queues_in_order_while_frames_and_short_work_pass_it():
 def test_work_with_less_left_to_do_goes_first():
     async def lesson():
         room = Class(patience=lambda job: 60 * job)
-        jobs = [asyncio.create_task(room.ask(job, turn=True)) for job in (100, 103, 101, 102)]
-        await asyncio.to_thread(room.begun.wait, 60)
+        jobs = [await room.join(job) for job in (100, 103, 101, 102)]
         room.let_go.set()
         await asyncio.gather(*jobs)
         assert room.done == [100, 101, 102, 103]
