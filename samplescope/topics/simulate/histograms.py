@@ -16,6 +16,8 @@ from samplescope.topics.simulate.stories import style
 # A row is 1 high. Its histogram fills this much of it, once its tallest bar has a few samples.
 _FILLED, _FEW = 0.78, 6
 _INK, _PAPER = "#111", "#fff"
+# A rim in the page's colour keeps a name readable where a line or a bar runs behind it.
+_LABEL = '<b style="paint-order:stroke;stroke:var(--st-background-color);stroke-width:4px">{}</b>'
 ROWS_HEIGHT = 520
 _RECENT = 25  # the intervals that a run keeps
 
@@ -137,7 +139,7 @@ def _labelled(labels: Sequence[str], drop: float = 0) -> dict[str, Any]:
     """Each row's name inside it, which leaves a phone the whole width."""
     place = {"xref": "paper", "x": 0, "xanchor": "left", "yanchor": "top", "showarrow": False}
     annotations = [
-        place | {"y": len(labels) - row - drop, "text": f"<b>{charts.plain(label)}</b>"}
+        place | {"y": len(labels) - row - drop, "text": _LABEL.format(charts.plain(label))}
         for row, label in enumerate(labels)
     ]
     return {"annotations": annotations, "margin": {"l": 6}}
