@@ -153,7 +153,9 @@ def split_by(name, first, second):
 
 @pytest.mark.parametrize("split", [("Census region", "N", "S"), ("Age (years)", "0-39", "40+")])
 def test_figures_of_areas_or_ages_are_added_up(split):
-    assert r"add up to 9\,000" in split_by(*split).words
+    words = split_by(*split).words
+    assert r"add up to 9\,000" in words
+    assert "is taken to repeat the one above" in words
 
 
 @pytest.mark.parametrize(

@@ -42,12 +42,14 @@ def take_from_table(
         except InputError:
             return ()
 
-    def search(file: visit.File) -> tuple[pd.DataFrame, list[importing.Listing]]:
+    def search(file: visit.File) -> tuple[pd.DataFrame, list[importing.Listing], list[str]]:
         table = file.table
         if "header_row" not in file.overrides and importing.lacks_headings(table, likely, known):
             table = inspect_table(file.content, header_row=0, **file.overrides).table
-        table = importing.lengthened(layouts.filled_down(table), likely, known)
-        return table, importing.find_listings(table, survey.columns(), likely, known)
+        filled = layouts.filled_down(table)
+        changed = [name for name in table.columns if filled[name].count() > table[name].count()]
+        table = importing.lengthened(filled, likely, known)
+        return table, importing.find_listings(table, survey.columns(), likely, known), changed
 
     chosen = [target.column for target in given]
     means = [target.column for target in given if not target.categories]
@@ -56,7 +58,9 @@ def take_from_table(
     with explained_errors():
         if (file := _chosen_table(survey)) is None:
             return
-        table, listings = survey.memo("listings", (file.token, likely), partial(search, file))
+        search_file = partial(search, file)
+        table, listings, filled = survey.memo("listings", (file.token, likely), search_file)
+        _mention_filling(filled)
         table = _chosen_rows(table, listings, file.token)
         for listing in (each.among(table) for each in listings):
             column = listing.column
@@ -104,6 +108,15 @@ def _chosen_rows(
             )
         table = table if value == _ADDED_UP else table[table[name] == value]
     return table
+
+
+def _mention_filling(names: Sequence[str]) -> None:
+    if names:
+        words = (
+            f"An empty cell under {listed(list(map(quoted, names)))} is taken to repeat the one "
+            "above it. If it means something else, such as a total or “unknown”, write that in."
+        )
+        st.info(plain_markdown(words), icon=":material/info:")
 
 
 def _mention_rivals(table: pd.DataFrame, listing: importing.Listing, source: str) -> None:
