@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -47,7 +48,7 @@ def _answer(description: Description) -> None:
     describe(replace(description, calibration=now.calibration, sizes=sizes))
 
 
-def _codes(codes: Sequence[Code], data: Prepared, place: str) -> None:
+def _codes(codes: Sequence[Code[Any]], data: Prepared, place: str) -> None:
     column = codes[0].column
     changed = [step.words for step in data.steps if step.column == column]
     kept = f"In {quoted(column)}, the estimate includes {listed([code.words for code in codes])}."
@@ -58,12 +59,14 @@ def _codes(codes: Sequence[Code], data: Prepared, place: str) -> None:
             _code(code, f"code.{place}.{column}.{code.code}")
 
 
-def _code(code: Code, key: str) -> None:
-    def give(value: float | None) -> None:
+def _code(code: Code[Any], key: str) -> None:
+    def give(value: float | str | None) -> None:
         describe(own().description.recode(code.column, {code.code: value}))
         own().changing = code.column
 
-    values = {_MISSING: None, _AS_IT_IS: code.code, _OTHER: 0.0}
+    values = {_MISSING: None, _AS_IT_IS: code.code}
+    if not isinstance(code.code, str):
+        values[_OTHER] = 0.0
     now = _MISSING if code.value is None else _AS_IT_IS if code.value == code.code else _OTHER
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.segmented_control(

@@ -3,13 +3,15 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from estimators.checks import Floats
+from samplescope.text import quoted
 
+V = TypeVar("V", float, str)
 _NO_ANSWER = re.compile(
     r"refus|declined|(do ?n.?t|do not|does ?n.t|can.?t|cannot) (know|remember|recall|say|choose)"
     r"|\b(dk|niu|n/a|na|ns/nc|nsp)\b(?! \w)|no (answer|response|reply|data|opinion)|non-?response"
@@ -21,24 +23,27 @@ _NO_ANSWER = re.compile(
 )
 # 77, 888, 99.9, 97, 9998 and their like.
 _CODE_LIKE = re.compile(r"([5-9])\1+|9+[6-8]|99+[0-5]|99+\.9+")
+_COMMONEST_WORDS = 50
 
 
 @dataclass(frozen=True)
-class Code:
+class Code(Generic[V]):
     """A value that may be no answer. `value` is what it counts as, with None for missing.
 
     It is `sure` if a label, a codebook or the visitor says so.
     """
 
     column: str
-    code: float
+    code: V
     rows: int
-    value: float | None = None
+    value: V | None = None
     sure: bool = False
     label: str = ""
 
     @property
     def words(self) -> str:
+        if isinstance(self.code, str):
+            return quoted(self.code)
         written = f"{self.code:.10g}".replace("-", "−")
         return f"{written} ({self.label})" if self.label else written
 
@@ -48,7 +53,7 @@ def find_codes(
     values: Floats,
     labels: Mapping[Any, str] | None = None,
     codebook: Mapping[float, float | None] | None = None,
-) -> list[Code]:
+) -> list[Code[float]]:
     """The values of a column that may not be answers, each with what to count it as for now."""
     labels, codebook = labels or {}, codebook or {}
     counts = pd.Series(values[np.isfinite(values)]).value_counts(sort=False).sort_index()
@@ -68,6 +73,16 @@ def find_codes(
     return [
         Code(column, float(code), int(counts.loc[code]), value, code in sure, labels.get(code, ""))
         for code, value in sorted((suspects | sure).items())
+    ]
+
+
+def find_words(column: str, values: "pd.Series[Any]") -> list[Code[str]]:
+    """Written answers such as "Refused". They count as they are, until the visitor says."""
+    counts = values.value_counts()
+    return [
+        Code(column, word, int(rows), word, sure=True)
+        for word, rows in counts[counts > 0].head(_COMMONEST_WORDS).items()
+        if isinstance(word, str) and _NO_ANSWER.match(re.sub(r"^\W*(I )?", "", word))
     ]
 
 

@@ -139,7 +139,7 @@ class Description:
     sizes: StratumSizes | None = None
     weight_total: float | None = None
     keeps_trials: bool = False
-    recodes: Mapping[tuple[str, float], float | None] = field(default_factory=dict)
+    recodes: Mapping[tuple[str, Any], Any] = field(default_factory=dict)
     calibration: Calibration | None = None
     settled: frozenset[str] = frozenset()
     raises_weights: bool = False  # so that the rows left stand in for the nonrespondents
@@ -163,7 +163,7 @@ class Description:
         sizes = None if changes.keys() & {"weight", "stratum", "population"} else self.sizes
         return replace(self, design=design, units=units, sizes=sizes).settle(*changes)
 
-    def recode(self, column: str, values: Mapping[float, float | None]) -> Self:
+    def recode(self, column: str, values: Mapping[Any, Any]) -> Self:
         changed = {(column, code): value for code, value in values.items()}
         return replace(self, recodes={**self.recodes, **changed})
 

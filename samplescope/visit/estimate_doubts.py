@@ -50,7 +50,7 @@ def scaled_total(reason: str, now: Description) -> Doubt:
 
 
 def variable_doubts(
-    dataset: Dataset, now: Description, averaged: Sequence[str], codes: Sequence[Code]
+    dataset: Dataset, now: Description, averaged: Sequence[str], codes: Sequence[Code[float]]
 ) -> Iterator[Doubt]:
     for column in dict.fromkeys(code.column for code in codes if not code.sure):
         yield _codes(dataset, column, [code for code in codes if code.column == column], now)
@@ -87,7 +87,7 @@ def survey_cautions(
             yield Doubt(caution.text, caution.text, remedies, "Give its size" * caution.totals)
 
 
-def _codes(dataset: Dataset, column: str, found: Sequence[Code], now: Description) -> Doubt:
+def _codes(dataset: Dataset, column: str, found: Sequence[Code[float]], now: Description) -> Doubt:
     values = dataset.numbers(column)
     others = values[np.isfinite(values) & ~np.isin(values, [code.code for code in found])]
     codes = [code for code in found if not code.sure]

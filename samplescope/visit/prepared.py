@@ -13,7 +13,7 @@ import estimators as est
 from estimators import InputError
 from samplescope.visit import wording
 from samplescope.visit.clues import Clues
-from samplescope.visit.codes import Code, find_codes
+from samplescope.visit.codes import Code, find_codes, find_words
 from samplescope.visit.dataset import Dataset
 from samplescope.visit.design import ROLES, Calibration, Description, Design
 from samplescope.visit.doubts import Doubt, design_doubts, refusal_doubts
@@ -53,7 +53,7 @@ class Prepared:
     is_example: bool
     steps: Sequence[Step] = ()
     columns: Sequence[str] = ()
-    codes: Sequence[Code] = ()
+    codes: Sequence[Code[Any]] = ()
     questions: Sequence[Doubt] = ()
     token: str = field(default_factory=lambda: uuid.uuid4().hex)
 
@@ -189,15 +189,19 @@ class Preparer:
             questions,
         )
 
-    def _codes(self, column: str, averaged: bool) -> list[Code]:
+    def _codes(self, column: str, averaged: bool) -> list[Code[Any]]:
         """The column's suspect codes, as the visitor has settled them or as they count for now."""
         now, survey = self.description, self.clues.survey
         fixed = [*self.design.columns, *(now.calibration.totals if now.calibration else ())]
-        if self.is_example or column in fixed or self.table[column].dtype.kind not in "iuf":
+        if self.is_example or column in fixed:
             return []
-        values = self.table[column].to_numpy(np.float64, na_value=np.nan)
-        labels = self.dataset.value_labels.get(column)
-        found = find_codes(column, values, labels, survey.meanings(column) if survey else None)
+        found: list[Code[Any]] = []
+        if self.table[column].dtype.kind in "iuf":
+            values = self.table[column].to_numpy(np.float64, na_value=np.nan)
+            labels = self.dataset.value_labels.get(column)
+            found += find_codes(column, values, labels, survey.meanings(column) if survey else None)
+        elif not averaged:
+            found += find_words(column, self.table[column])
         return [
             replace(code, value=now.recodes[column, code.code], sure=True)
             if (column, code.code) in now.recodes

@@ -71,7 +71,9 @@ def blank_weights(dataset: Dataset, weight: str) -> int:
     return blank if blank < len(dataset.table) else 0
 
 
-def recode(column: str, codes: Sequence[Code]) -> Step:
+def recode(column: str, codes: Sequence[Code[Any]]) -> Step:
+    if isinstance(codes[0].code, str):
+        return _make_missing(column, [code.code for code in codes])
     values = {code.code: np.nan if code.value is None else code.value for code in codes}
     written = ["float('nan')" if code.value is None else _short(code.value) for code in codes]
     python = ", ".join(f"{_short(c.code)}: {new}" for c, new in zip(codes, written, strict=True))
@@ -86,6 +88,18 @@ def recode(column: str, codes: Sequence[Code]) -> Step:
         f"data[{column!r}] = data[{column!r}].astype(float).replace({{{python}}})",
         f"{name} <- ifelse(is.na({place}), {name}, c({new})[{place}])",
         f"In {quoted(column)}, {', and '.join(told)}.",
+        column,
+    )
+
+
+def _make_missing(column: str, words: list[str]) -> Step:
+    name = f"data[[{_r(column)}]]"
+    count_as = "counts as" if len(words) == 1 else "count as"
+    return Step(
+        lambda data: _with(data, column, data[column].mask(data[column].isin(words))),
+        f"data[{column!r}] = data[{column!r}].mask(data[{column!r}].isin({words!r}))",
+        f"{name}[{name} %in% c({', '.join(map(_r, words))})] <- NA",
+        f"In {quoted(column)}, {listed(list(map(quoted, words)))} {count_as} missing.",
         column,
     )
 

@@ -272,3 +272,22 @@ def test_a_wrong_analysis_says_so_in_its_answer_and_its_comparison(left_out):
     assert page.answer.startswith(f"Analysed wrongly, without {left_out}, the mean")
     assert f"But the sample is analysed wrongly, without {left_out}" in page.words
     assert "wrongly" not in visit("survey").answer
+
+
+def test_a_written_refusal_is_named_and_can_be_made_missing(tmp_path, monkeypatch):
+    table = pd.DataFrame({"vote": ["Yes"] * 30 + ["No"] * 10 + ["Refused"] * 10})
+    page = with_file("survey", table)
+    assert page.table("Estimates")["Estimate"] == ["20.0%", "20.0%", "60.0%"]
+    assert any("Refused" in fold.label for fold in page.app.expander)
+    page.app.segmented_control(key="code.page.vote.Refused").set_value("Missing")
+    assert page.run().table("Estimates")["Estimate"] == ["25.0%", "75.0%"]
+    assert page.figures["Rows used (n)"] == "40"
+    assert run_snippet_beside(page, table, tmp_path, monkeypatch)[0] in (0.25, 0.75)
+
+
+@pytest.mark.parametrize("others", [["Left", "Right"], ["bus;car", "car;tram"]])
+def test_making_the_headlined_answer_missing_is_explained(others):
+    table = pd.DataFrame({"id": range(80), "q": [*others, "Refused", "Refused"] * 20})
+    page = with_file("survey", table)
+    page.app.segmented_control(key="code.page.q.Refused").set_value("Missing")
+    assert page.run().errors[0].startswith('No row now counts as "Refused". Headline another')

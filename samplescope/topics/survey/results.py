@@ -11,7 +11,7 @@ import pandas as pd
 
 import estimators as est
 from samplescope.live.snapshots import remembered
-from samplescope.text import UNDEFINED, number, percent
+from samplescope.text import UNDEFINED, number, percent, quoted
 from samplescope.topics.survey.question import TICKED, Question, TickBlock, TickList
 from samplescope.visit import Prepared
 
@@ -103,6 +103,11 @@ def cell(row: Any, is_share: bool) -> str:
 
 @remembered(64)
 def estimated(survey: Prepared, question: Question, level: float) -> Results:
+    if question.category is not None and question.category not in _answers(survey, question):
+        raise est.InputError(
+            f"No row now counts as {quoted(survey.label(question.y, question.category))}.",
+            hint="Headline another answer, or count this one as a real value again.",
+        )
     overall = tabulated(survey, question, level)
     first, dropped = overall.iloc[0], overall.attrs["dropped"]
     if question.by:
@@ -220,10 +225,14 @@ def answers_to(survey: Prepared, question: Question) -> tuple[object, ...]:
     """All the answers of a question that counts one, unless they are too many to show."""
     if question.category is None:
         return ()
+    values = _answers(survey, question)
+    return values if question.ticks or len(values) <= MOST_ANSWERS else ()
+
+
+def _answers(survey: Prepared, question: Question) -> tuple[object, ...]:
     if question.ticks:
         return tuple(_split(survey, question.ticks).columns)
-    values = values_of(survey, question.y)
-    return values if len(values) <= MOST_ANSWERS else ()
+    return values_of(survey, question.y)
 
 
 @remembered(16)

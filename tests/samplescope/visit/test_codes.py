@@ -1,7 +1,8 @@
 import numpy as np
+import pandas as pd
 import pytest
 
-from samplescope.visit.codes import find_codes, is_labelled_category
+from samplescope.visit.codes import find_codes, find_words, is_labelled_category
 
 rng = np.random.default_rng(3)
 DAYS, AGES = rng.integers(0, 31, 300), rng.integers(18, 86, 3000)
@@ -70,3 +71,10 @@ def test_scale_with_named_ends_is_no_category():
     values = np.arange(11.0)
     assert not is_labelled_category(values, {n: str(n) for n in range(11)} | {0: "None", 10: "All"})
     assert is_labelled_category(values[:3], {0: "Left", 1: "Right", 2: "Refused"})
+
+
+def test_written_refusals_are_found_and_left_as_they_are():
+    refusals = ["Refused", "I don’t know", "(Prefer not to say)"]
+    answers = ["Yes", "Nairobi", "Never skip it", None]
+    codes = find_words("y", pd.Series([*refusals, *answers] * 2))
+    assert [(c.code, c.rows, c.value) for c in codes] == [(word, 2, word) for word in refusals]
