@@ -71,7 +71,9 @@ def test_raking_meets_any_targets_that_positive_weights_can(seed, scale):
     sample = est.Sample(sample.data.assign(d=sample.data["d"] * scale), weight="d")
     x, targets = equations(sample, totals)
     weights = est.calibrate(sample, totals).weights
-    assert x @ weights == pytest.approx(targets, rel=1e-9, abs=1e-7)
+    # Where x hardly varies, the last digits of its total are a visible part of the centred target.
+    rounding = 16 * math.ulp(totals.get("x", 0)) / sample.data["x"].std()
+    assert x @ weights == pytest.approx(targets, rel=1e-9, abs=1e-7 + rounding)
     assert weights.min() > 0
 
 
