@@ -48,7 +48,7 @@ def find_header(head: list[Row], overrides: Overrides, found: Detected) -> Heade
             answers={"It is a row of data": {"label_rows": 0}},
         )
         return Header(names, [], number + 1)
-    if extra is None and is_two_level(rows[number - 1], under, numeric):
+    if extra is None and is_two_level(rows[number - 1 :], numeric):
         found.notes.append(f"Rows {number} and {number + 1} were joined to make the column names.")
         return Header(joined(rows[number - 1], under), [], number + 1)
     if not (extra := extra or label_rows(rows, number, numeric, found)):
@@ -85,7 +85,7 @@ def column_names(written: Row, found: Detected) -> Row:
 def _detect(rows: list[Row], numeric: list[int], found: Detected) -> int:
     start = _first_wide(rows)
     for top in range(min(start + 1, len(rows) - 2)):
-        if is_two_level(rows[top], rows[top + 1], numeric):
+        if is_two_level(rows[top:], numeric):
             return top + 1
     if any(map(is_tags, list(filter(any, rows[start:]))[1:3])):
         return start + 1

@@ -29,12 +29,17 @@ class Header(NamedTuple):
     skipped: int
 
 
-def is_two_level(top: Row, under: Row, numeric: list[int]) -> bool:
-    """Whether `top` holds questions, and `under` the names of their parts."""
+def is_two_level(rows: list[Row], numeric: list[int]) -> bool:
+    """Whether the first row holds questions, and the second the names of their parts."""
+    top, under, *below = rows
     if not top[0] or under[0] or not any(under):
         return False
-    if re.fullmatch("respondent.?id", top[0], re.IGNORECASE) or set(under) & set(_NO_PART):
+    if re.fullmatch("respondent.?id", top[0], re.IGNORECASE):
         return True
+    if marked := [j for j, cell in enumerate(under) if cell in _NO_PART]:
+        # "Response" is also a value in a list of outcomes, where it recurs or stands by numbers.
+        recurs = any(row[j] == under[j] for row in below for j in marked)
+        return not recurs and not any(looks_numeric(under[j]) for j in numeric if top[j])
     spanned = [j for j in numeric if under[j] and not top[j]]
     words = not any(looks_numeric(cell) or cell in MISSING_WORDS for cell in top + under)
     return words and bool(spanned) and sum(map(bool, top)) > 1

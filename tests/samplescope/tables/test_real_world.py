@@ -188,6 +188,23 @@ def test_questions_of_a_survey_tool_are_kept_as_labels():
     assert (labels["Q2"], "wt" in labels) == ("Do you cycle?", False)
 
 
+@pytest.mark.parametrize(
+    ("text", "columns", "rows"),
+    [
+        ("note,outcome,visits\n,Response,1\nmoved,Refusal,3\n", ["note", "outcome", "visits"], 2),
+        ("note,outcome\n,Response\nmoved,Refusal\nlate,Response\n", ["note", "outcome"], 3),
+        (
+            "Name,Cycle?,Age\n,Response,Response\nAda,Yes,30\nBo,No,41\n",
+            ["Name", "Cycle?", "Age"],
+            2,
+        ),
+    ],
+)
+def test_the_word_response_marks_a_header_only_where_it_is_no_answer(text, columns, rows):
+    table = inspect(text).table
+    assert (table.columns.tolist(), len(table)) == (columns, rows)
+
+
 def test_parts_of_a_question_are_joined_to_it_and_an_empty_box_is_no():
     reading = inspect(
         "Respondent ID,Travel by,,,Rate,,Age\n"
