@@ -1,4 +1,4 @@
-"""What we need of Streamlit that it has no public call for. Each of these can fail alone."""
+"""What we need of Streamlit and pandas that has no public call. Each of these can fail alone."""
 
 import gc
 import importlib
@@ -6,6 +6,8 @@ import logging
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+
+import pandas as pd
 
 
 def stay_offline() -> None:
@@ -71,6 +73,21 @@ def open_from_recordings() -> None:
         vars(visits)["AppSession"] = importlib.import_module("samplescope.openings").Session
     except Exception:
         logging.getLogger("samplescope").exception("Pages will be slow to open for a class.")
+
+
+def forget_ended_views() -> None:
+    """pandas keeps a note of each view of a column, and clears the ended ones only after 500.
+
+    On the examples' cached tables those notes would pile up for hours. Asking clears them now.
+    """
+    with suppress(ImportError, AttributeError):
+        blocks = importlib.import_module("pandas.core.internals.blocks")
+        # Not `gc.get_objects`: holding a tuple that another thread is building would break it.
+        for owner in gc.get_referrers(pd.Index, blocks.NumpyBlock, blocks.ExtensionBlock):
+            if isinstance(owner, pd.Index | blocks.Block):
+                notes = getattr(owner, "refs", None) or getattr(owner, "_references", None)
+                if notes:
+                    notes.has_reference()
 
 
 @contextmanager

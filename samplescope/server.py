@@ -93,4 +93,5 @@ async def _collect_garbage() -> None:
     while True:
         await asyncio.sleep(min(SECONDS_BETWEEN_COLLECTIONS, max(kept_for, 1)))
         internals.drop_ended_visits()
+        internals.forget_ended_views()
         gc.collect()

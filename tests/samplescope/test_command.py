@@ -6,9 +6,11 @@ import inspect
 import socket
 import sys
 import tomllib
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
+import pandas as pd
 import pytest
 from streamlit import config, net_util
 from streamlit.proto.BackMsg_pb2 import BackMsg
@@ -105,6 +107,23 @@ def test_privacy_guard_that_streamlit_breaks_says_so_loudly_and_stops_nothing(
     (record,) = caplog.records
     assert record.levelname == "CRITICAL"
     assert "PRIVACY" in record.message
+
+
+def test_a_cached_table_keeps_no_notes_of_ended_views_and_live_ones_stay_protected():
+    def ended():
+        return sum(type(note) is weakref.ref and note() is None for note in gc.get_objects())
+
+    table = pd.DataFrame({"y": [1.5, 2.5], "name": ["a", "b"]}, index=[7, 3])
+    held = table["y"]
+    gc.collect()
+    internals.forget_ended_views()
+    before = ended()
+    for _ in range(100):
+        table[["y"]], table["name"]
+    internals.forget_ended_views()
+    assert ended() < before + 50
+    table.iloc[0, 0] = 9
+    assert held.tolist() == [1.5, 2.5]
 
 
 def test_pages_open_without_recordings_if_streamlit_has_changed(monkeypatch, caplog):
