@@ -66,8 +66,16 @@ def confirm(page):
     expect(page.get_by_role("dialog")).to_have_count(0)
 
 
+def open_list(page, label):
+    box = page.get_by_role("combobox", name=label, exact=True)
+    box.scroll_into_view_if_needed()
+    # A scroll is announced with the next frame, and would close a list that opened before it.
+    page.evaluate("new Promise((go) => requestAnimationFrame(() => requestAnimationFrame(go)))")
+    box.click()
+
+
 def select(page, label, option):
-    page.get_by_role("combobox", name=label).click()
+    open_list(page, label)
     page.get_by_role("option", name=option, exact=True).click()
     page.keyboard.press("Escape")
     settle(page)
