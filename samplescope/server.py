@@ -12,7 +12,7 @@ from starlette.middleware import Middleware
 from starlette.routing import Route
 from threadpoolctl import threadpool_limits
 
-from samplescope import addresses, internals, sharing
+from samplescope import addresses, allocator, internals, sharing
 from samplescope.live.assets import Assets
 from samplescope.live.routes import OUR_FAULT, Frames, log_fault
 from samplescope.topics import all_views
@@ -46,6 +46,7 @@ async def lifespan(_: st.App) -> AsyncIterator[None]:
     # A busy worker thread hands the interpreter back to the event loop after this many seconds.
     sys.setswitchinterval(0.001)
     _allow_open_files()
+    allocator.share_one_pool()
     _welcome()
     internals.send_without_delay(st.get_option("server.port"))
     # Leave out what was imported, so that a collection takes milliseconds.
@@ -95,3 +96,4 @@ async def _collect_garbage() -> None:
         internals.drop_ended_visits()
         internals.forget_ended_views()
         gc.collect()
+        allocator.return_free_memory()
