@@ -91,14 +91,15 @@ class Frames:
             return compute() if is_instant else await to_thread.run_sync(compute)
 
         def start() -> Frame:
-            frame = Frame(view, asked.settings, data, asked.previous)
-            _ = frame.stage  # It may need the study, which belongs off the event loop.
-            return frame
+            return Frame(view, asked.settings, data, asked.previous)
 
         frame = None
         if view.work:
-            starter = self._starter if is_instant else None
-            frame = await to_thread.run_sync(start, limiter=starter)
+            frame = begun = await run(start)
+            if not is_instant or view.work.is_asked(frame.resolved.settings):
+                # The stage needs the study, which then belongs off the event loop.
+                starter = self._starter if is_instant else None
+                await to_thread.run_sync(lambda: begun.stage, limiter=starter)
         if frame and (stage := frame.unfinished) is not None:
             # With no hand to follow and nobody ahead, a moment's wait beats a half-drawn picture.
             can_wait = not (asked.held or stage.is_long or self._queues[False].is_busy)

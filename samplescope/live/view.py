@@ -47,10 +47,14 @@ class Stage(Hashable, Protocol):
 
 @dataclass(frozen=True)
 class Work(Generic[R]):
-    """Work that is too slow for one frame. `take_turn` goes on for a fraction of a second."""
+    """Work that is too slow for one frame. `take_turn` goes on for a fraction of a second.
+
+    `is_asked` tells from the settings whether there is any. If not, no thread is needed to look.
+    """
 
     stage: Callable[[R], Stage]
     take_turn: Callable[[R], None]
+    is_asked: Callable[[Any], bool] = lambda settings: True
 
 
 def as_they_are(settings: S) -> S:

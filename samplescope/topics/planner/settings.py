@@ -6,6 +6,7 @@ from typing import Annotated
 
 from estimators import InputError
 from samplescope.live.controls import LEVEL, Choice, Limits, Slider, Toggle
+from samplescope.live.snapshots import remembered
 from samplescope.topics.planner.columns import CLUSTER_COST, COST, ICC, TAKE
 from samplescope.topics.planner.inputs import EXAMPLE, Inputs
 from samplescope.topics.planner.measures import MEASURES
@@ -39,9 +40,14 @@ def _bare_request(s: "Settings") -> Request:
 
 def _reach(s: "Settings") -> tuple[float, float] | None:
     try:
-        return _bare_request(s).reach()
+        return _reach_of(s.data, _bare_request(s))
     except InputError:
         return None  # The answer says why.
+
+
+@remembered(256)
+def _reach_of(_: Inputs, request: Request) -> tuple[float, float] | None:
+    return replace(request).reach()  # on a copy, so that the key keeps none of the working
 
 
 def _amount(name: str, label: str, usual: object, low: float, high: float) -> Slider:

@@ -190,3 +190,19 @@ def test_first_step_of_work_holds_up_no_other_page():
         assert (await waiting)["blocks"]["said"]["words"] == "finished"
 
     asyncio.run(lesson())
+
+
+@pytest.mark.parametrize(("job", "is_on_the_loop"), [(0, True), (1, False)])
+def test_settings_that_ask_for_no_work_need_no_thread(job, is_on_the_loop):
+    threads = []
+
+    def study(s):
+        threads.append(threading.current_thread())
+        return Stage(s.job, True, False, 0)
+
+    work = Work(lambda stage: stage, print, is_asked=lambda s: s.job > 0)
+    room = Class()
+    view = View("jobs", "", Settings, study, blocks=(said,), work=work, instant=True)
+    room.route = Frames({"jobs": view})
+    asyncio.run(room.ask(job))
+    assert [thread is threading.current_thread() for thread in threads] == [is_on_the_loop]
