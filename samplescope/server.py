@@ -18,6 +18,7 @@ from samplescope.live.routes import OUR_FAULT, Frames, log_fault
 from samplescope.topics import all_views
 
 SECONDS_BETWEEN_COLLECTIONS = 30
+SECONDS_FOR_ARRIVALS, _MANY_NEW_TASKS = 10, 10
 # As many as macOS allows. A visit takes about ten: its connections, and three for its event loop.
 OPEN_FILES = 10_240
 
@@ -94,6 +95,16 @@ async def _collect_garbage() -> None:
     while True:
         await asyncio.sleep(min(SECONDS_BETWEEN_COLLECTIONS, max(kept_for, 1)))
         internals.drop_ended_visits()
+        await _let_a_class_arrive()
         internals.forget_ended_views()
         gc.collect()
         allocator.return_free_memory()
+
+
+async def _let_a_class_arrive() -> None:
+    """A collection stops the server for a moment. Every open visit adds to the loop's tasks."""
+    for _ in range(SECONDS_FOR_ARRIVALS):
+        before = len(asyncio.all_tasks())
+        await asyncio.sleep(1)
+        if len(asyncio.all_tasks()) < before + _MANY_NEW_TASKS:
+            return

@@ -9,6 +9,7 @@ import tomllib
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -124,6 +125,21 @@ def test_a_cached_table_keeps_no_notes_of_ended_views_and_live_ones_stay_protect
     assert ended() < before + 50
     table.iloc[0, 0] = 9
     assert held.tolist() == [1.5, 2.5]
+
+
+@pytest.mark.parametrize(("arriving", "waited"), [(0, 1), (5, 6), (99, 10)])
+def test_a_collection_waits_while_a_class_arrives_but_not_for_ever(monkeypatch, arriving, waited):
+    seconds = []
+
+    async def sleep(length):
+        seconds.append(length)
+
+    def all_tasks():
+        return range(40 * min(sum(seconds), arriving))
+
+    monkeypatch.setattr(server, "asyncio", SimpleNamespace(sleep=sleep, all_tasks=all_tasks))
+    asyncio.run(server._let_a_class_arrive())
+    assert sum(seconds) == waited
 
 
 def test_pages_open_without_recordings_if_streamlit_has_changed(monkeypatch, caplog):
