@@ -112,10 +112,16 @@ def _left_out(dataset: Dataset, clues: Clues, now: Description) -> Iterator[Doub
 def _nonresponse(dataset: Dataset, _: Clues, now: Description) -> Iterator[Doubt]:
     if now.raises_weights or now.sizes or not (short := shortfall(dataset, now.design)):
         return
+    noun = "cluster" if now.design.cluster else "unit"
+    sign = (
+        f"The file has no row for {counted(short.gone, noun)} that the planner drew."
+        if short.gone
+        else f"The weights add up to {count(short.added)}, but the sample was drawn to stand for "
+        f"{count(short.drawn)}."
+    )
     text = (
-        f"The weights add up to {count(short.added)}, but the sample was drawn to stand for "
-        f"{count(short.drawn)}. Were the rows of nonrespondents removed? If so, totals are too low "
-        "until the others stand in for them. For now the weights are used as they are."
+        f"{sign} Were the rows of nonrespondents removed? If so, totals are too low until the "
+        "others stand in for them. For now the weights are used as they are."
     )
     remedies = {
         "Yes, raise the weights": replace(now, raises_weights=True),

@@ -2,43 +2,78 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from samplescope.visit.dataset import Dataset
 from samplescope.visit.design import Design
 
 # Only a draw of ours is known to have weights that add up exactly.
-_DRAWN_WEIGHT = "sampling_weight"
+_DRAWN_WEIGHT, _STRATUM = "sampling_weight", "stratum_number"
+NUMBER_DRAWN, _FRAME_UNITS = "number_drawn", "frame_units"
 _ROUNDING = 0.005
 
 
 class Shortfall(NamedTuple):
-    """`factors` bring each stratum's weights back to what was drawn. With none, the key is 0."""
+    """`factors` bring each stratum's weights back to what was drawn. With none, the key is 0.
+
+    `gone` counts the first-stage draws that have no row. `left` multiplies the chances, or else
+    what was certain to be drawn would add no variance, though it can be lost.
+    """
 
     added: float
     drawn: float
     factors: dict[Any, float]
+    gone: int
+    left: dict[Any, float]
 
 
 def shortfall(dataset: Dataset, design: Design) -> Shortfall | None:
     """None if no stratum's weights add up to less than its design columns say that they should."""
-    size = design.subsampled_from if design.cluster else design.population
-    is_known = isinstance(size, str) and bool(design.probability or not design.cluster)
-    if design.weight != _DRAWN_WEIGHT or not is_known or design.replicates:
+    if design.weight != _DRAWN_WEIGHT or design.replicates:
         return None
-    table, numbers = dataset.table, dataset.numbers
-    strata = table[design.stratum].to_numpy() if design.stratum else 0
-    rows = pd.DataFrame(
-        {"stratum": strata, "weight": numbers(design.weight), "units": numbers(str(size))}
-    )
-    rows["cluster"] = table[design.cluster].to_numpy() if design.cluster else 0
-    if design.cluster and design.probability:
-        rows["units"] /= numbers(design.probability)
-    rows = rows[rows["weight"] > 0]
-    added = rows.groupby("stratum")["weight"].sum()
-    drawn = rows.groupby(["stratum", "cluster"])["units"].max().groupby("stratum").sum()
+    if (rows := _first_stage(dataset, design)) is None:
+        return None
+    strata = rows.groupby("stratum")
+    added, written = strata["weight"].sum(), strata[[NUMBER_DRAWN, _FRAME_UNITS]].max()
+    draws = rows.groupby(["stratum", "draw"])["units"].max().groupby("stratum")
+    found = draws.size()
+    gone = (written[NUMBER_DRAWN].round() - found).clip(lower=0).fillna(0)
+    # Counting would take a lost cluster for one of the usual size, so the frame's total is better.
+    drawn = written[_FRAME_UNITS].where(gone > 0).fillna(draws.sum() * (found + gone) / found)
     # A stratum that has too much, as from a row entered twice, must not hide another's loss.
-    factors = (drawn / added).where(drawn > added * (1 + _ROUNDING), 1.0)
-    if not (factors > 1).any():
+    is_short = drawn > added * (1 + _ROUNDING)
+    if not is_short.any():
         return None
-    return Shortfall(float(added.sum()), float((added * factors).sum()), factors.to_dict())
+    factors, gone = (drawn / added).where(is_short, 1.0), gone.where(is_short, 0)
+    left = found / (found + gone)
+    if design.cluster:  # Clusters that were left to chance carry the added variance themselves.
+        left = left.where(strata["chance"].min() == 1, 1.0)
+    sums = float(added.sum()), float((added * factors).sum())
+    return Shortfall(*sums, factors.to_dict(), int(gone.sum()), left.to_dict())
+
+
+def _first_stage(dataset: Dataset, design: Design) -> pd.DataFrame | None:
+    """Each row's `draw`, the `units` that this stands for, and what the planner wrote beside it.
+
+    With equal chances and no clusters, the stratum counts as one draw.
+    """
+    table, numbers = dataset.table, dataset.numbers
+    size = design.subsampled_from if design.cluster else design.population
+    rows = pd.DataFrame({"weight": numbers(_DRAWN_WEIGHT), "draw": 0})
+    rows["units"] = numbers(size) if isinstance(size, str) else 1.0
+    rows["stratum"] = table[design.stratum].to_numpy() if design.stratum else 0
+    if design.probability and (isinstance(size, str) or not design.cluster):
+        rows["draw"] = table[design.cluster].to_numpy() if design.cluster else rows.index
+        rows["chance"] = numbers(design.probability)
+        rows["units"] /= rows["chance"]
+    elif design.cluster or not isinstance(size, str):
+        return None
+    # The planner's counts hold for its own strata, and not for others that are chosen here.
+    planned = table[_STRATUM].nunique() if _STRATUM in table else 1
+    is_counted = design.probability and rows["stratum"].nunique() == planned
+    is_counted = is_counted and NUMBER_DRAWN not in dataset.unread
+    for name in (NUMBER_DRAWN, _FRAME_UNITS):
+        rows[name] = numbers(name) if is_counted and name in table else np.nan
+    rows = rows[rows["weight"] > 0]
+    return rows if np.isfinite(rows["units"]).all() else None

@@ -13,7 +13,7 @@ from samplescope.visit.clues import Clues, without_replicates
 from samplescope.visit.codes import Code
 from samplescope.visit.dataset import Dataset
 from samplescope.visit.design import Description, Design, StratumSizes, columns_code
-from samplescope.visit.shortfall import shortfall
+from samplescope.visit.shortfall import NUMBER_DRAWN, Shortfall, shortfall
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def design_steps(
         steps.append(_multiply_factors(design.replicates, weight))
     added = float(np.nansum(dataset.numbers(weight)))
     if description.raises_weights and (short := shortfall(dataset, design)):
-        steps.append(_raise_weights(weight, design.stratum, short.factors))
+        steps += _for_nonresponse(weight, design, short)
         added = short.drawn
     if description.weight_total and added > 0:
         steps.append(_scale((weight, *design.replicates), description.weight_total, added))
@@ -114,18 +114,31 @@ def _add_sizes(given: StratumSizes, name: str) -> Step:
     )
 
 
-def _raise_weights(weight: str, stratum: str | None, factors: dict[Any, float]) -> Step:
+def _for_nonresponse(weight: str, design: Design, short: Shortfall) -> list[Step]:
+    stratum = design.stratum
+    words = (
+        f"The weights are raised{' in each stratum' * bool(stratum)} to make up for nonresponse."
+    )
+    steps = [_multiply([weight], stratum, short.factors, words)]
+    if design.probability and min(short.left.values()) < 1:
+        words = "The chances of selection are lowered by the share that is gone."
+        steps.append(_multiply([design.probability, NUMBER_DRAWN], stratum, short.left, words))
+    return steps
+
+
+def _multiply(names: list[str], stratum: str | None, factors: dict[Any, float], words: str) -> Step:
     def apply(data: pd.DataFrame) -> pd.DataFrame:
         by = data[stratum].map(factors).astype(float) if stratum else factors[0]
-        return _with(data, weight, data[weight] * by)
+        return _with(data, names, data[names].mul(by, axis=0))
 
     python = f"data[{stratum!r}].map({factors!r}).astype(float)" if stratum else repr(factors[0])
     in_r = _r_lookup(stratum, factors) if stratum else python
+    columns = f"data[c({', '.join(map(_r, names))})]"
     return Step(
         apply,
-        f"data[{weight!r}] = data[{weight!r}] * {python}",
-        f"data[[{_r(weight)}]] <- data[[{_r(weight)}]] * {in_r}",
-        f"The weights are raised{' in each stratum' * bool(stratum)} to make up for nonresponse.",
+        f"data[{names!r}] = data[{names!r}].mul({python}, axis=0)",
+        f"{columns} <- {columns} * {in_r}",
+        words,
     )
 
 

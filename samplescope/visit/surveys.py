@@ -28,7 +28,7 @@ _IDENTIFIER = (
     r"(.* )?(id|no|nr|code|key|number|index|uuid)|id .*|column 1|reserve|serial(no)?|pernum|sporder"
     r"|seqn(o)?|idno|\w*(case|hh|stu|sch|resp|person|doe)id|year|sample|cds|[hm]?v00[0-8]|hh[12]"
     r"|cpsid[pv]?|hvidx|indiv|[cdsp]num|ln|(m?wm|uf|fs)[123]|essround|edition|month|wave|round"
-    r"|stratum size|size used"
+    r"|stratum size|size used|number drawn|frame units"
     # What a survey tool records about the interview.
     r"|(.* )?(latitude|longitude|altitude|gps precision)|enumerator|interviewer|deviceid|progress"
     r"|duration in seconds|finished|status|distribution channel|user language|ipaddress"

@@ -125,7 +125,7 @@ def sample_table(study: Study) -> Block:
     if "unit_number" in sample:
         note += " In the field, list a cluster's units and visit those at the file's unit numbers."
     if (study.plan.strata.rates < 1).any():
-        note += " Afterwards, divide each weight by the response rate that its stratum achieved."
+        note += " Afterwards, delete the nonrespondents' rows. “Your survey” can make up for them."
     formats: dict[str, Callable[[Any], str]]
     formats = dict.fromkeys([CHANCE, "Chance"], partial(number, digits=3))
     if selection.has_clusters:

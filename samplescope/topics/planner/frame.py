@@ -24,9 +24,10 @@ from samplescope.topics.planner.strata import MOST_STRATA
 STRATUM, CLUSTER, USED = "stratum_number", "cluster_number", "size_used"
 WEIGHT, CHANCE = "sampling_weight", "selection_probability"
 STRATUM_SIZE, CLUSTER_SIZE = "stratum_size", "cluster_size"
+NUMBER_DRAWN, FRAME_UNITS = "number_drawn", "frame_units"
 ADDED = (
     *(STRATUM, CLUSTER, "unit_number", USED, WEIGHT, CHANCE),
-    *(STRATUM_SIZE, CLUSTER_SIZE, "reserve", "reserve_weight"),
+    *(STRATUM_SIZE, CLUSTER_SIZE, NUMBER_DRAWN, FRAME_UNITS, "reserve", "reserve_weight"),
 )
 WHOLE_FRAME = "All"
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 import estimators as est
 from estimators import InputError
-from estimators.checks import Bools
+from estimators.checks import Bools, Ints
 from samplescope import visit
 from samplescope.text import count, counted, quoted
 from samplescope.topics.planner.columns import label
@@ -19,6 +19,8 @@ from samplescope.topics.planner.frame import (
     CHANCE,
     CLUSTER,
     CLUSTER_SIZE,
+    FRAME_UNITS,
+    NUMBER_DRAWN,
     STRATUM,
     STRATUM_SIZE,
     USED,
@@ -59,8 +61,7 @@ class Selection:
                     f"the table and {count(found.get(stratum, 0))} in the frame.",
                     hint="Make the table agree, or load the frame that it describes.",
                 )
-        first = self.plan.invited if self.plan.clusters is None else self.plan.clusters
-        wanted, held = first[self._places], self.arranged.drawable(self.has_clusters, self.size)
+        wanted, held = self._first_stage, self.arranged.drawable(self.has_clusters, self.size)
         if (wanted > held).any():
             h, noun = int(np.argmax(wanted > held)), "cluster" if self.has_clusters else "unit"
             raise InputError(
@@ -220,6 +221,13 @@ class Selection:
         place = {name: h for h, name in enumerate(self.plan.strata.names)}
         return [place.get(name, 0) for name in self.arranged.names]
 
+    @property
+    def _first_stage(self) -> Ints:
+        """How many clusters, or else units, are drawn in each of the frame's strata."""
+        return (self.plan.invited if self.plan.clusters is None else self.plan.clusters)[
+            self._places
+        ]
+
     @cached_property
     def _stratum_column(self) -> str | None:
         options, name = self.arranged.options, "stratum"
@@ -234,9 +242,15 @@ class Selection:
         drawn = est.draw_sample(
             self.arranged.data, **self.arguments, reserves=self.reserves or None
         )
+        strata = drawn[STRATUM].to_numpy() - 1 if STRATUM in drawn else 0
         if (name := self._stratum_column) and name not in drawn:
-            names = np.array(self.arranged.names)[drawn[STRATUM] - 1]
+            names = np.array(self.arranged.names)[strata]
             drawn.insert(len(self.arranged.frame.data.columns), name, names)
+        # By these two, /survey can later tell what has gone missing, and make up for it.
+        if CHANCE in drawn:
+            drawn[NUMBER_DRAWN] = self._first_stage[strata]
+        if self.has_clusters:
+            drawn[FRAME_UNITS] = self.arranged.units.to_numpy()[strata]
         if self.has_clusters or not self.arranged.options.cluster:
             return drawn
         # /survey would take this sample of single units for one of clusters.

@@ -8,10 +8,11 @@ import pandas as pd
 import pytest
 
 import estimators as est
+from samplescope.topics.planner.draw_blocks import selection_of
 from samplescope.visit.clues import find_clues, first_guess
 from samplescope.visit.dataset import Dataset
 from samplescope.visit.prepared import Preparer
-from tests.samplescope.topics.planner.frames import villages
+from tests.samplescope.topics.planner.frames import CLUSTERED, firms, study_of, villages
 from tests.samplescope.visit.uploading import answer
 
 LIST = villages()
@@ -36,9 +37,17 @@ def returned(name, responding):
     samples = dict.fromkeys(frame[options["stratum"]], 20) if "stratum" in options else 20
     drawn = est.draw_sample(frame, samples=samples, seed=1, **options).reset_index(drop=True)
     drawn = drawn[np.random.default_rng(2).random(len(drawn)) < responding].assign(one=1.0)
-    dataset = Dataset("mine.csv", drawn.reset_index(drop=True), "pass")
+    return opened(drawn)
+
+
+def opened(rows):
+    dataset = Dataset("mine.csv", rows.reset_index(drop=True), "pass")
     clues = find_clues(dataset, {})
     return Preparer(dataset, first_guess(dataset, clues), clues)
+
+
+def planned(frame, options, **settings):
+    return selection_of(study_of(frame, options, drawn="yes", **settings))
 
 
 @pytest.mark.parametrize("name", DRAWS)
@@ -59,26 +68,84 @@ def test_raised_weights_count_the_whole_frame_again_on_the_page_and_in_the_snipp
 
 def test_weights_that_were_raised_by_hand_raise_no_question():
     data = answer(returned("villages", 0.8), "Yes, raise the weights").prepare().sample.data
-    dataset = Dataset("mine.csv", data.round({"sampling_weight": 1}))
-    clues = find_clues(dataset, {})
-    assert Preparer(dataset, first_guess(dataset, clues), clues).prepare().doubts == ()
+    assert opened(data.round({"sampling_weight": 1})).prepare().doubts == ()
 
 
 def test_a_row_entered_twice_in_one_stratum_does_not_hide_anothers_loss():
     table = returned("people", 1).dataset.table
-    dataset = Dataset("mine.csv", pd.concat([table[:1], table[:-5]], ignore_index=True))
-    clues = find_clues(dataset, {})
-    (doubt,) = Preparer(dataset, first_guess(dataset, clues), clues).prepare().doubts
+    (doubt,) = opened(pd.concat([table[:1], table[:-5]])).prepare().doubts
     assert "add up to 990" in doubt  # 21 rows of weight 15, and 15 of weight 45
+
+
+def without_two_villages(strata, first):
+    """The first village drawn is the huge and certain one. Three households refused too."""
+    drawn = planned(LIST, {"strata": strata, "count": "Households"}, **CLUSTERED).sample
+    assert opened(drawn).prepare().doubts == ()
+    lost = drawn["Village"].unique()[first : first + 2]
+    return opened(drawn[~drawn["Village"].isin(lost)][:-3].assign(one=1.0))
+
+
+@pytest.mark.parametrize("first", [0, 1])
+@pytest.mark.parametrize("strata", [("District",), ()])
+def test_villages_that_were_never_reached_are_noticed_and_made_up_for(strata, first):
+    preparer = without_two_villages(strata, first)
+    (doubt,) = preparer.prepare().doubts
+    assert "no row for 2 clusters" in doubt
+    raised = answer(preparer, "Yes, raise the weights").prepare()
+    names = {"data": preparer.dataset.table.copy()}
+    exec(raised.code, names)
+    for sample in (raised.sample, names["sample"]):
+        assert est.total(sample, "one").value == pytest.approx(LIST["Households"].sum())
+    assert opened(raised.sample.data).prepare().doubts == ()
+
+
+def test_finer_strata_than_the_planners_are_not_taken_for_lost_villages():
+    drawn = planned(LIST, {"count": "Households"}, **CLUSTERED).sample
+    preparer = opened(drawn.rename(columns={"District": "stratum"}))
+    assert preparer.description.design.stratum == "stratum"
+    assert preparer.prepare().doubts == ()
+
+
+def test_a_reserve_that_takes_a_villages_place_raises_no_question():
+    selection = planned(LIST[2:], {"count": "Households"}, reserves=1, **CLUSTERED)
+    drawn = selection.sample
+    rest = drawn[drawn["Village"] != drawn["Village"].iloc[0]]
+    assert opened(pd.concat([rest, selection.spare])).prepare().doubts == ()
+
+
+def test_a_village_lost_from_a_visit_to_all_of_them_adds_variance():
+    frame = pd.DataFrame({"Village": list("ABCDE"), "Households": 10})
+    drawn = planned(frame, {"count": "Households"}, design="clusters", take=10, n=50).sample
+    reached = drawn[:40].assign(wells=np.repeat([1.0, 2, 3, 6], 10))
+    raised = answer(opened(reached), "Yes, raise the weights").prepare()
+    expected = 5 * np.sqrt((1 - 4 / 5) * np.var([10, 20, 30, 60], ddof=1) / 4)
+    assert est.total(raised.sample, "wells").se == pytest.approx(expected)
+
+
+def without_five_firms():
+    return opened(planned(firms()[:20], {"size": "turnover"}, n=20).sample[5:])
+
+
+def test_firms_that_were_certain_add_variance_once_some_of_them_are_lost():
+    preparer = without_five_firms()
+    assert "no row for 5 units" in preparer.prepare().doubts[0]
+    raised = answer(preparer, "Yes, raise the weights").prepare().sample
+    total = est.total(raised, "turnover")
+    # What is left of a census is a simple random sample, if firms reply at random.
+    replies = firms()["turnover"][5:20]
+    expected = 20 * replies.mean(), 20 * np.sqrt((1 - 15 / 20) * replies.var() / 15)
+    assert (total.value, total.se) == pytest.approx(expected)
+    assert opened(raised.data).prepare().doubts == ()
 
 
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R")
-@pytest.mark.parametrize("name", DRAWS)
+@pytest.mark.parametrize("name", [*DRAWS, "firms"])
 def test_r_raises_them_too(name, tmp_path):
-    data = answer(returned(name, 0.8), "Yes, raise the weights").prepare()
+    preparer = returned(name, 0.8) if name in DRAWS else without_five_firms()
+    data = answer(preparer, "Yes, raise the weights").prepare()
     data.dataset.table.to_csv(tmp_path / "in.csv", index=False)
     script = f'data <- read.csv("in.csv")\n{data.r_steps}\ncat(sum(data$sampling_weight))'
     (tmp_path / "steps.R").write_text(script)
     added = subprocess.check_output(["Rscript", "steps.R"], cwd=tmp_path)
-    assert float(added) == pytest.approx(DRAWS[name][2])
+    assert float(added) == pytest.approx(DRAWS[name][2] if name in DRAWS else 20)
