@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from samplescope.text import quoted
-from samplescope.visit.dataset import Dataset, spaced
+from samplescope.visit.dataset import DRAWN_WEIGHT, Dataset, spaced
 from samplescope.visit.design import Description, Design, StratumSizes
 from samplescope.visit.known_surveys import KnownSurvey, matching, recognise
 from samplescope.visit.replicates import ReplicateSet, describe_family, numbered_families
@@ -35,7 +35,6 @@ _PERHAPS_POPULATIONS = (r"(total |stratum )?(pop(ulation)?|households) ?(size|n|
 _CLUSTER_SIZES = (r"fpc ?2|subsampled from|(cluster|psu) ?size|\w+ in cluster",)
 _CHANCES = (r"(selection|inclusion) prob(ability)?|prob(ability)? of selection|pik",)
 _SIZES_ON_A_SHEET = r"(\w+ )*(pop(ulation)?|size|households|hhs?|nh?|total)( \w+)*"
-_DRAWN_HERE = "sampling_weight"
 
 
 @dataclass(frozen=True)
@@ -98,7 +97,8 @@ def find_clues(dataset: Dataset, other_sheets: Mapping[str, pd.DataFrame] | None
     if population and not strata and table[population].nunique() > 1:
         # Sizes that differ belong to strata, whatever their column is called.
         fitting = [name for name in list(free)[:30] if dataset.constant_within(population, name)]
-        strata = sorted(fitting, key=lambda name: (table[name].nunique(), name == _DRAWN_HERE))[:1]
+        drawn = dataset.named(DRAWN_WEIGHT)
+        strata = sorted(fitting, key=lambda name: (table[name].nunique(), name == drawn))[:1]
     perhaps = [
         name
         for name in take(_PERHAPS_POPULATIONS, numeric=True)
@@ -109,6 +109,10 @@ def find_clues(dataset: Dataset, other_sheets: Mapping[str, pd.DataFrame] | None
         weights = weights[:1]
     weights = weights or weight_candidates(dataset, [*strata[:1], *clusters[:1]], replicates)
     sets = [describe_family(dataset, family, [w.column for w in weights]) for family in families]
+    # Beside a weight, a chance could be that of all the stages, unless our own draw wrote it.
+    first_stage = ["selection_probability"]
+    if dataset.frame_columns and (respelt := dataset.named("selection probability")):
+        first_stage.append(respelt)
     # A form's groups stand before its questions, as in "location/village".
     free = {name: spaced(name.rpartition("/")[2]) for name in free}
     return Clues(
@@ -121,7 +125,7 @@ def find_clues(dataset: Dataset, other_sheets: Mapping[str, pd.DataFrame] | None
         population,
         _first(perhaps),
         cluster_size,
-        next((name for name in chances if not weights or name == "selection_probability"), None),
+        _first([name for name in chances if not weights or name in first_stage]),
         [found for found in sets if found.weight or found.is_named],
         _sizes_on_sheet(table, strata, other_sheets or {}),
         areas,

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from estimators.checks import Floats, Ints
 from samplescope.tables import Question
 from samplescope.visit.codes import is_labelled_category
 
+DRAWN_WEIGHT = "sampling weight"
 _LONGEST_TITLE = 80
 _ENOUGH_TO_TELL = 30
 _NO_ANSWER = {-99, -9, -8, -1, 7, 8, 9, 77, 88, 97, 98, 99}
@@ -49,6 +51,17 @@ class Dataset:
             np.float64, na_value=np.nan
         )
         return values
+
+    def named(self, words: str) -> str | None:
+        """The first column with this name, however another program has spelt it."""
+        return next((name for name in self.table.columns if spaced(name) == words), None)
+
+    @cached_property
+    def frame_columns(self) -> frozenset[str]:
+        """In a sample that the planner drew, those before the draw's own come from the frame."""
+        weight, names = self.named(DRAWN_WEIGHT), self.table.columns.tolist()
+        is_drawn = weight and self.named("stratum size")
+        return frozenset(names[: names.index(str(weight))] if is_drawn else ())
 
     def is_category(self, column: str) -> bool:
         """Whether its values name answers, so that their shares matter and their mean does not."""

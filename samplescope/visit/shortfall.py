@@ -5,12 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from samplescope.visit.dataset import Dataset
+from samplescope.visit.dataset import DRAWN_WEIGHT, Dataset, spaced
 from samplescope.visit.design import Design
 
-# Only a draw of ours is known to have weights that add up exactly.
-_DRAWN_WEIGHT, _STRATUM = "sampling_weight", "stratum_number"
-NUMBER_DRAWN, _FRAME_UNITS = "number_drawn", "frame_units"
+NUMBER_DRAWN, _FRAME_UNITS = "number drawn", "frame units"
 _ROUNDING = 0.005
 
 
@@ -30,7 +28,8 @@ class Shortfall(NamedTuple):
 
 def shortfall(dataset: Dataset, design: Design) -> Shortfall | None:
     """None if no stratum's weights add up to less than its design columns say that they should."""
-    if design.weight != _DRAWN_WEIGHT or design.replicates:
+    # Only a draw of ours is known to have weights that add up exactly.
+    if spaced(design.weight or "") != DRAWN_WEIGHT or design.replicates:
         return None
     if (rows := _first_stage(dataset, design)) is None:
         return None
@@ -60,7 +59,7 @@ def _first_stage(dataset: Dataset, design: Design) -> pd.DataFrame | None:
     """
     table, numbers = dataset.table, dataset.numbers
     size = design.subsampled_from if design.cluster else design.population
-    rows = pd.DataFrame({"weight": numbers(_DRAWN_WEIGHT), "draw": 0})
+    rows = pd.DataFrame({"weight": numbers(str(design.weight)), "draw": 0})
     rows["units"] = numbers(size) if isinstance(size, str) else 1.0
     rows["stratum"] = table[design.stratum].to_numpy() if design.stratum else 0
     if design.probability and (isinstance(size, str) or not design.cluster):
@@ -70,10 +69,10 @@ def _first_stage(dataset: Dataset, design: Design) -> pd.DataFrame | None:
     elif design.cluster or not isinstance(size, str):
         return None
     # The planner's counts hold for its own strata, and not for others that are chosen here.
-    planned = table[_STRATUM].nunique() if _STRATUM in table else 1
+    planned = table[name].nunique() if (name := dataset.named("stratum number")) else 1
     is_counted = design.probability and rows["stratum"].nunique() == planned
-    is_counted = is_counted and NUMBER_DRAWN not in dataset.unread
-    for name in (NUMBER_DRAWN, _FRAME_UNITS):
-        rows[name] = numbers(name) if is_counted and name in table else np.nan
+    for words in (NUMBER_DRAWN, _FRAME_UNITS):
+        name = dataset.named(words) if is_counted else None
+        rows[words] = numbers(name) if name and table[name].dtype.kind in "iuf" else np.nan
     rows = rows[rows["weight"] > 0]
     return rows if np.isfinite(rows["units"]).all() else None

@@ -54,7 +54,7 @@ def design_steps(
         steps.append(_multiply_factors(design.replicates, weight))
     added = float(np.nansum(dataset.numbers(weight)))
     if description.raises_weights and (short := shortfall(dataset, design)):
-        steps += _for_nonresponse(weight, design, short)
+        steps += _for_nonresponse(dataset, design, short)
         added = short.drawn
     if description.weight_total and added > 0:
         steps.append(_scale((weight, *design.replicates), description.weight_total, added))
@@ -114,15 +114,16 @@ def _add_sizes(given: StratumSizes, name: str) -> Step:
     )
 
 
-def _for_nonresponse(weight: str, design: Design, short: Shortfall) -> list[Step]:
+def _for_nonresponse(dataset: Dataset, design: Design, short: Shortfall) -> list[Step]:
     stratum = design.stratum
     words = (
         f"The weights are raised{' in each stratum' * bool(stratum)} to make up for nonresponse."
     )
-    steps = [_multiply([weight], stratum, short.factors, words)]
+    steps = [_multiply([str(design.weight)], stratum, short.factors, words)]
     if design.probability and min(short.left.values()) < 1:
         words = "The chances of selection are lowered by the share that is gone."
-        steps.append(_multiply([design.probability, NUMBER_DRAWN], stratum, short.left, words))
+        names = [design.probability, str(dataset.named(NUMBER_DRAWN))]
+        steps.append(_multiply(names, stratum, short.left, words))
     return steps
 
 

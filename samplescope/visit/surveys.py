@@ -141,14 +141,8 @@ class Survey:
         return self.memo(f"answers.{kind}", (), find)
 
     def background_rank(self, column: str) -> int:
-        """0 for what may be an answer, and more for what says who or where a row is.
-
-        In a drawn sample, the columns before those of the draw come from the frame.
-        """
-        names = self.data.columns
-        is_drawn = "sampling_weight" in names and "stratum_size" in names
-        in_frame = is_drawn and column in names[: names.tolist().index("sampling_weight")]
-        return 2 * in_frame + named_like_category(column)
+        """0 for what may be an answer, and more for what says who or where a row is."""
+        return 2 * (column in self.preparer.dataset.frame_columns) + named_like_category(column)
 
     def single_answers(self) -> list[str]:
         """The likely answers of any kind, without those that list several ticked options."""

@@ -77,6 +77,10 @@ def test_a_row_entered_twice_in_one_stratum_does_not_hide_anothers_loss():
     assert "add up to 990" in doubt  # 21 rows of weight 15, and 15 of weight 45
 
 
+def without_five_firms():
+    return opened(planned(firms()[:20], {"size": "turnover"}, n=20).sample[5:])
+
+
 def without_two_villages(strata, first):
     """The first village drawn is the huge and certain one. Three households refused too."""
     drawn = planned(LIST, {"strata": strata, "count": "Households"}, **CLUSTERED).sample
@@ -97,6 +101,18 @@ def test_villages_that_were_never_reached_are_noticed_and_made_up_for(strata, fi
     for sample in (raised.sample, names["sample"]):
         assert est.total(sample, "one").value == pytest.approx(LIST["Households"].sum())
     assert opened(raised.sample.data).prepare().doubts == ()
+
+
+@pytest.mark.parametrize("respell", [str.upper, lambda name: name.replace("_", " ").title()])
+@pytest.mark.parametrize("made", [without_five_firms, lambda: without_two_villages((), 1)])
+def test_names_that_another_program_has_respelt_give_the_same_estimate(made, respell):
+    table = made().dataset.table
+    table = table.assign(y=np.random.default_rng(1).random(len(table)))
+    usual, respelt = (
+        est.total(answer(opened(rows), "Yes, raise the weights").prepare().sample, rows.columns[-1])
+        for rows in (table, table.rename(columns=respell))
+    )
+    assert (respelt.value, respelt.se) == (usual.value, usual.se)
 
 
 def test_finer_strata_than_the_planners_are_not_taken_for_lost_villages():
@@ -120,10 +136,6 @@ def test_a_village_lost_from_a_visit_to_all_of_them_adds_variance():
     raised = answer(opened(reached), "Yes, raise the weights").prepare()
     expected = 5 * np.sqrt((1 - 4 / 5) * np.var([10, 20, 30, 60], ddof=1) / 4)
     assert est.total(raised.sample, "wells").se == pytest.approx(expected)
-
-
-def without_five_firms():
-    return opened(planned(firms()[:20], {"size": "turnover"}, n=20).sample[5:])
 
 
 def test_firms_that_were_certain_add_variance_once_some_of_them_are_lost():
