@@ -20,7 +20,7 @@ from samplescope.live import snapshots
 from samplescope.live.blocks import Text
 from samplescope.live.frames import Frame, to_json
 from samplescope.live.recent import Recent
-from samplescope.live.turns import Queue
+from samplescope.live.turns import Queue, give_way
 from samplescope.live.view import View
 
 T = TypeVar("T")
@@ -120,10 +120,11 @@ class Frames:
             drawn: dict[str, bytes] = {}
             if asked.unseen and is_instant:
                 # A block at a time, so that frames being watched can pass.
+                await give_way()
                 frame = frame or start()
                 for name in asked.blocks:
-                    await asyncio.sleep(0)
                     drawn[name] = _drawn(frame, name)
+                    await give_way()
             content, is_final = await run(lambda: _whole(frame or start(), asked.blocks, drawn))
         if data is None and is_final:
             self._answers.keep(key, content)

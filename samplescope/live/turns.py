@@ -1,9 +1,18 @@
-"""A queue in which small jobs pass large ones, but not for ever."""
+"""Ways for urgent jobs to pass others, but not for ever."""
 
 import asyncio
 import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+
+# A request takes about six rounds of the event loop, from a new connection to its answer.
+_ROUNDS_GIVEN = 12
+
+
+async def give_way() -> None:
+    """Let the requests that have arrived be answered in full, not just moved on by one step."""
+    for _ in range(_ROUNDS_GIVEN):
+        await asyncio.sleep(0)
 
 
 class Queue:

@@ -169,6 +169,34 @@ def test_a_frame_on_screen_passes_earlier_ones_that_are_not():
     asyncio.run(lesson())
 
 
+def test_a_request_of_several_steps_is_answered_between_two_blocks_off_screen():
+    drawn = []
+
+    def block(name):
+        def draw(stage):
+            drawn.append(name)
+            return Text(name)
+
+        draw.__name__ = name
+        return draw
+
+    async def lesson():
+        blocks = tuple(map(block, ("watched", "second", "third", "fourth")))
+        view = View("jobs", "", Settings, Class().stage, blocks=blocks, instant=True)
+        route = Frames({"jobs": view})
+        rest = {"settings": {}, "blocks": ["second", "third", "fourth"], "unseen": True}
+        catching_up = asyncio.create_task(asking.ask(route, "jobs", rest))
+        while not drawn:
+            await asyncio.sleep(0)
+        for _ in ("accept", "connect", "listen", "read", "parse", "route"):
+            await asyncio.sleep(0)
+        await asking.ask(route, "jobs", {"settings": {"job": "1"}, "blocks": ["watched"]})
+        await catching_up
+
+    asyncio.run(lesson())
+    assert drawn == ["second", "watched", "third", "fourth"]
+
+
 def test_first_step_of_work_holds_up_no_other_page():
     begun, let_go = threading.Event(), threading.Event()
 
