@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from estimators.checks import Floats, InputError, Ints
+from estimators.checks import Bools, Floats, InputError, Ints
 from samplescope.tables.header import column_names
 from samplescope.tables.numerals import looks_numeric, mask, parse
 from samplescope.tables.records import Answers, Detected, Grid
@@ -21,6 +21,10 @@ TOTAL = re.compile(
     re.IGNORECASE,
 )
 _SUMMARY = re.compile(r"(mean|average|median|count|min|max|sd|n)\W*", re.IGNORECASE)
+_SUBTOTAL = r"(?i)^(sub[ -]?)?total\b|\b(sub[ -]?)?total\W*$"
+_SUBTOTAL_AND_NO_FIRM = r"(?i)^sub[ -]?total\b|^total (for|of)\b|\b(sub)?total\W*$"
+# The first columns say what a row is. The next few may do so too, or may hold answers.
+_FIRST_COLUMNS, _LABEL_COLUMNS = 2, 6
 _MANY_PARTS = 10
 _FOOTNOTE = re.compile(r"(sources?|notes?)\b.*\s|[*#†©]\s*\w+ ", re.IGNORECASE)
 
@@ -108,7 +112,10 @@ def _ask_if_totals(question: str, rows: Ints, found: Detected) -> None:
         found.ask(f"{question} For now {it} as data.", answers=leaving_out(rows), keep=keep)
 
 
-def _ask_about_labelled(rows: Ints, label: str, found: Detected) -> None:
+def _ask_about_labelled(grid: Grid, labelled: Bools, label: str, found: Detected) -> None:
+    if labelled.all():  # as where a census table is for both sexes
+        return
+    rows = grid.rows[labelled]
     more = f", and so may {counted(len(rows) - 1, 'other row')}" * (len(rows) > 1)
     _ask_if_totals(f"Row {rows[0]:,} ({quoted(label)}) may be a total{more}.", rows, found)
 
@@ -159,7 +166,7 @@ def _without_total(grid: Grid, keep: bool, found: Detected) -> Grid:
         elif found.header_row is None:
             break
         if column.literal or totals[0] != words[0] or _recurs(grid, j, label):
-            _ask_about_labelled(grid.rows[mask(pc.equal(column.text, label))], label, found)
+            _ask_about_labelled(grid, mask(pc.equal(column.text, label)), label, found)
             break
         grid = _take_total(grid, position, slice(position), label, keep, found)
         break
@@ -213,11 +220,21 @@ def _recurs(grid: Grid, column: int, label: str) -> bool:
 
 
 def _point_out_subtotals(grid: Grid, found: Detected) -> None:
-    for cells in grid.columns[:2]:
-        text = cells.text[:100_000]
-        matches = mask(pc.match_substring_regex(text, r"(?i)^(sub-?)?total\b|\b(sub-?)?total$"))
-        positions = np.flatnonzero(matches & (grid.rows[: len(text)] != found.total_row))
+    left = Grid(grid.names, grid.columns[:_LABEL_COLUMNS], grid.rows).take(slice(100_000))
+    for j, cells in enumerate(left.columns):
+        matches = mask(pc.match_substring_regex(cells.text, _SUBTOTAL))
+        matches = matches & (left.rows != found.total_row)
+        if j >= _FIRST_COLUMNS and matches.any() and not _lack_a_label(left, matches):
+            matches &= mask(pc.match_substring_regex(cells.text, _SUBTOTAL_AND_NO_FIRM))
+            # Among names, "Total" is none. Among answers that repeat, it is one more of them.
+            matches &= pc.count_distinct(cells.text).as_py() > len(left.rows) / 2
+        positions = np.flatnonzero(matches)
         # A last row on its own has been judged already.
         if len(positions) and positions[0] < len(grid.rows) - 1:
-            _ask_about_labelled(grid.rows[positions], text[positions[0]].as_py(), found)
+            _ask_about_labelled(left, matches, cells.text[positions[0]].as_py(), found)
             return
+
+
+def _lack_a_label(grid: Grid, rows: Bools) -> bool:
+    """Whether these rows all leave a cell blank that every other row fills, such as its number."""
+    return any(np.array_equal(cells.filled(), ~rows) for cells in grid.columns)
