@@ -68,7 +68,9 @@ def ask(key: str, columns: Collection[str] | None = None, *, place: str) -> None
 def show_questions(key: str, questions: Sequence[Question], *, place: str) -> None:
     """An answer reads the file under `key` again, or joins its `accepted` questions."""
     held = slot(key)
-    for number, question in enumerate(questions[:_MOST_QUESTIONS]):
+    # One that can only be agreed with must not hide one that has a choice to make.
+    in_order = sorted(questions, key=lambda asked: bool(asked.keep and not asked.answers))
+    for number, question in enumerate(in_order[:_MOST_QUESTIONS]):
         answers = {**question.answers, question.keep: None}
         clicks = {
             label: partial(held.answer, question, to) for label, to in answers.items() if label

@@ -112,6 +112,16 @@ def test_regions_among_their_own_strata_can_be_left_out():
     assert confirm(page.run()).table("Optimal allocation")["Size"] == ["12", "36", "30", "50"]
 
 
+def test_a_question_with_a_choice_is_not_hidden_behind_those_that_only_inform():
+    rows = [f"{n},{'NS'[n > 20]},V{n},{50 + n}" for n in range(1, 41)]
+    rows[20:20] = [",,Sub-total,900", ""]
+    lines = ["No,District,Village,Households", *rows, "Total,,,3000", "", "Source: a listing"]
+    lines[5] = "5,N,V5"
+    page = choose_file(visit("planner"), "\n".join(lines).encode())
+    assert any("After these" in caption.value for caption in page.app.caption)
+    assert "Leave it out" in [button.label for button in page.app.button]
+
+
 def test_strata_without_one_column_of_names_are_named_by_several():
     strata = b"Region,Residence,Households\nN,Urban,900\nN,Rural,500\nS,Urban,400\nS,Rural,300\n"
     names = confirm(choose_file(visit("planner"), strata)).table("Optimal")["Stratum"]
