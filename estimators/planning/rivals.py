@@ -1,6 +1,7 @@
 """Two designs to set beside the optimal one: one that needs no guesses, and one with no strata."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import cast
@@ -88,7 +89,7 @@ def simple_random_design(
 ) -> SampleDesign:
     """One simple random sample from all units, at their average cost and response rate.
 
-    It has no design effect. Where the population has clusters, each response pays for one.
+    It has no design effect. Where the population has clusters, it pays for each that it reaches.
 
     Parameters
     ----------
@@ -114,25 +115,29 @@ def simple_random_design(
     [1068]
     """
     one_question(n, budget, targets, "targets")
-    sizes, stages = population.sizes, population._stages
+    sizes = population.sizes
     N, responding = sizes.sum(), sizes * population.response_rates
-    cost = float(np.average(population.costs + (stages.cost if stages else 0), weights=responding))
+    most = int(max(responding.sum(), population.maximum.sum()))
+
+    def cost(responses: int) -> float:
+        return float(population.simple_random_costs(responses)[0][0])
+
     if targets is not None:
         needed = math.ceil(
             max((_needed(target, sizes) for target in targets), default=1) / ROUNDING
         )
     elif budget is not None:
-        needed = math.floor(real("budget", budget, 0) * ROUNDING / cost)
+        needed = bisect_right(range(1, most + 2), real("budget", budget, 0) * ROUNDING, key=cost)
     elif n is not None:
         needed = whole("n", n, 1)
-    taken = max(min(needed, int(max(responding.sum(), population.maximum.sum()))), 1)
+    taken = max(min(needed, most), 1)
     invited = int(min(math.ceil(taken * N / responding.sum() / ROUNDING), N))
     return SampleDesign(
         sizes=np.array([N]),
         design_effects=np.ones(1),
         samples=np.array([taken]),
         invited=np.array([invited]),
-        cost=taken * cost,
+        cost=cost(taken),
         meets_targets=taken >= needed,
     )
 

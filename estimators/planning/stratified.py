@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import xlog1py
 
 from estimators.allocation.joint import Target, in_target, target_terms
 from estimators.allocation.limits import (
@@ -182,6 +183,30 @@ class StratifiedPopulation:
         factors = stages.factors(rho, counts, takes) if stages else unsampled(self.sizes, counts)
         variances: Floats = factors @ terms
         return variances
+
+    def simple_random_costs(self, samples: ArrayLike) -> tuple[Floats, Floats]:
+        """What simple random samples from all units cost, and how many clusters they reach.
+
+        Parameters
+        ----------
+        samples : array_like
+            Numbers of responses.
+
+        Returns
+        -------
+        costs, clusters : ndarray
+            The expected values for each sample. A stratum's clusters count as equal in size. If
+            their number is not known, each response is in a cluster of its own.
+        """
+        n, stages = np.ravel(reals("samples", samples, 0)), self._stages
+        responding = self.sizes * self.response_rates
+        costs = n * np.average(self.costs, weights=responding)
+        if stages is None or stages.counts is None:
+            travel = np.average(stages.cost, weights=responding) if stages else 0
+            return costs + n * travel, n
+        counts, share = np.minimum(stages.counts, responding), np.minimum(n / responding.sum(), 1)
+        reached = -counts * np.expm1(xlog1py(responding / counts, -share[:, None]))
+        return costs + reached @ stages.cost, reached.sum(axis=1)
 
     def sensitivities(
         self,

@@ -92,6 +92,16 @@ def _log_axis(title: str, values: Floats | Ints) -> Axis:
     return Axis(title, log=True, more={"tickvals": ticks, "ticktext": list(map(count, ticks))})
 
 
+def _simple_random_margins(plan: Plan, amounts: Floats, by_count: bool) -> Floats:
+    population, responses = plan.request.population, amounts
+    everyone = population.sizes.sum()
+    if not by_count:
+        tried = np.geomspace(1, everyone, 80)
+        responses = np.interp(amounts, population.simple_random_costs(tried)[0], tried)
+    pooled, sd = est.StratifiedPopulation([everyone], minimum=1), plan.variable.unstratified_sd()
+    return plan.measure.margins(pooled.trade_off("optimal", sd, responses, by="n"))
+
+
 def trade_off(plan: Plan) -> Chart:
     """The margin against n or cost. The curves allow fractions of a unit."""
     measure, request, outcome, sds = plan.measure, plan.request, plan.outcome, plan.variable.sds
@@ -119,11 +129,7 @@ def trade_off(plan: Plan) -> Chart:
         traces.append(
             line(METHODS[method] if is_split else "This design", amounts, margins, STYLES[method])
         )
-    each = plan.simple_random.cost / plan.simple_random.n
-    pooled = est.StratifiedPopulation([population.sizes.sum()], costs=each, minimum=1)
-    simple = measure.margins(
-        pooled.trade_off("optimal", plan.variable.unstratified_sd(), amounts, by=by)
-    )
+    simple = _simple_random_margins(plan, amounts, by_count)
     if is_split or request.clusters or plan.strata.has_design_effects:
         traces.append(line(SIMPLE, amounts, simple, palette.REFERENCE))
     traces.append(ring("The plan", spent, outcome.margin, palette.CHOSEN))

@@ -147,8 +147,13 @@ def comparison(plan: Plan) -> Table:
     note = f"Margin is for {plan.measure.words}, if the guesses are right."
     if plan.clusters is not None:
         drawn = [x.clusters.sum() for x in plan.designs.values() if x.clusters is not None]
-        columns[DRAWN] = [*map(int, drawn), plan.simple_random.n]
-        note += " The simple random sample is priced as if each response were in another cluster."
+        _, (reached,) = plan.request.population.simple_random_costs(plan.simple_random.n)
+        columns[DRAWN] = [*map(int, drawn), round(reached)]
+        note += (
+            " The simple random sample is priced as if each response were in another cluster."
+            if plan.design.cluster_counts is None
+            else " The simple random sample pays for the clusters that it is expected to reach."
+        )
     elif plan.strata.has_design_effects:
         note += " The simple random sample has no design effect."
     if plan.request.margins:

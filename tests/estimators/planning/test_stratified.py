@@ -219,3 +219,36 @@ def test_refusal_names_its_parameter_and_a_way_out(call, parameter):
         call()
     assert refused.value.parameter == parameter
     assert refused.value.hint
+
+
+VILLAGES = {
+    "sizes": [6000, 1000],
+    "costs": [20, 30],
+    "clusters": est.Clusters([300, 500], counts=[40, 50]),
+}
+
+
+@pytest.mark.parametrize("n", [5, 100, 600, 7000])
+def test_simple_random_sample_pays_once_for_each_cluster_that_it_reaches(n):
+    village = np.repeat(np.arange(90), [150] * 40 + [20] * 50)
+    random, costs = np.random.default_rng(n), []
+    for _ in range(400):
+        drawn = random.choice(village, n, replace=False)
+        travel = np.where(np.unique(drawn) < 40, 300, 500).sum()
+        costs.append(travel + np.where(drawn < 40, 20, 30).sum())
+    design = est.simple_random_design(est.StratifiedPopulation(**VILLAGES), n=n)
+    assert design.cost == pytest.approx(np.mean(costs), rel=0.02)
+
+
+@pytest.mark.parametrize("budget", [2000, 30_000, 100_000])
+def test_simple_random_sample_is_the_largest_that_the_budget_buys(budget):
+    population = est.StratifiedPopulation(**VILLAGES)
+    design = est.simple_random_design(population, budget=budget)
+    larger = est.simple_random_design(population, n=int(design.samples[0]) + 1)
+    assert design.cost <= budget < larger.cost
+
+
+def test_with_no_count_of_clusters_each_response_pays_for_one():
+    population = est.StratifiedPopulation([7000], costs=20, clusters=est.Clusters(300))
+    design = est.simple_random_design(population, budget=3200)
+    assert (design.samples.tolist(), design.cost) == ([10], 3200)
