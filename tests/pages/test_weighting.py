@@ -82,7 +82,7 @@ def test_typed_targets_give_weights_a_download_and_a_snippet(tmp_path, monkeypat
     page = with_file("weighting", PEOPLE)
     assert page.answer.endswith("is 17.50. Next, give the population's figures.")
     typing(page, sex=HALVES)
-    assert 'to "sex" moves the mean of hours from 17.50 to 15' in page.answer
+    assert 'to "sex" moves the mean of "hours" from 17.50 to 15' in page.answer
     weighted = read_table(page.download("Weighted file (CSV)"))
     assert weighted["final_weight"].tolist() == pytest.approx([250] * 2 + [500 / 6] * 6)
     assert read_table(page.download("Weighted file (Excel)"), sheet="Data").equals(weighted)

@@ -18,7 +18,9 @@ from samplescope.topics.weighting.study import Data, Recipe, Weighting
 from samplescope.topics.weighting.targets import Category, Target, Typed
 
 _FEW_VALUES, _MOST_SEARCHED = 20, 30
-_USUAL = re.compile(r"(?i)(^|[\W_])(sex|gender|age|region|district|educ|race|ethnic)|gendr")
+_USUAL = re.compile(
+    r"(?i)(^|[\W_])(sex|gender|age|how.old.are.you|region|district|educ|race|ethnic)|gendr"
+)
 _CATEGORY, _SAMPLE, _FIGURE, _MERGE = "Category", "Sample", "Population", "Merge with"
 
 

@@ -7,7 +7,7 @@ from samplescope.examples import poll
 from samplescope.live import charts
 from samplescope.live.blocks import NOTHING, Text
 from samplescope.live.charts import Axis, Chart
-from samplescope.text import number, percent
+from samplescope.text import number, percent, quoted
 from samplescope.topics.weighting.study import Row, Study
 
 _MOST_BARS, _LONGEST_LABEL, _BINS = 24, 16, 24
@@ -121,9 +121,10 @@ def subject(study: Study) -> str:
     data = study.data
     if study.s.data is None:
         return "Share in favour of the railway"
+    variable = quoted(data.survey.title(data.y))
     if data.category is None:
-        return f"Mean of {data.survey.title(data.y)}"
-    return f"Share of {data.survey.label(data.y, data.category)} in {data.survey.title(data.y)}"
+        return f"Mean of {variable}"
+    return f"Share of {quoted(data.survey.label(data.y, data.category))} in {variable}"
 
 
 def shown(study: Study, value: float) -> str:
