@@ -128,6 +128,16 @@ def test_strata_without_one_column_of_names_are_named_by_several():
     assert names == ["N / Urban", "N / Rural", "S / Urban", "S / Rural"]
 
 
+@pytest.mark.parametrize("second", ["Urban,400\n,Rural", "Town,400\n,Country"])
+def test_a_region_named_once_for_its_strata_can_be_filled_down(second):
+    strata = f"Region,Residence,Households\nN,Urban,900\n,Rural,500\nS,{second},300\n"
+    page = choose_file(visit("planner"), strata.encode())
+    (button,) = [button for button in page.app.button if "fill each name" in button.label]
+    button.click()
+    names = confirm(page.run()).table("Optimal")["Stratum"]
+    assert names[1] == ("N / Rural" if "Urban" in second else "Rural")
+
+
 def test_repeated_rows_stay_in_doubt_or_are_left_out_in_the_dialog():
     twice = villages().iloc[[*range(120), 5, 6]]
     page = confirm(choose_file(visit("planner"), twice))

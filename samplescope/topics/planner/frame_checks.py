@@ -24,7 +24,8 @@ def questions(
 ) -> list[Question]:
     """An answer that changes the frame reads the file again, so the snippet gets the same one."""
     # This one comes alone, as the rows that others leave out may be those that hold the names.
-    if found := file.unasked(_names_given_once(file, options)):
+    areas = (*options.strata, options.cluster, *options.sort_by)
+    if found := file.unasked(names_given_once(file, areas)):
         return found
     found += _repeats(file, frame, options)
     if options.count in file.table:
@@ -61,15 +62,15 @@ def _repeats(file: visit.File, frame: Frame, options: DrawOptions) -> Iterator[Q
     )
 
 
-def _names_given_once(file: visit.File, options: DrawOptions) -> Iterator[Question]:
+def names_given_once(file: visit.File, columns: Sequence[str]) -> Iterator[Question]:
     """Printed tables name a district only on its first row."""
-    for name in (*options.strata, options.cluster, *options.sort_by):
+    for name in columns:
         if name not in file.table:
             continue
         blank = file.table[name].isna()
-        if blank.mean() > 0.5 and not blank.iloc[0]:
+        if blank.mean() >= 0.5 and not blank.iloc[0]:
             yield Question(
-                f"{quoted(name)} is empty in most rows. Does each name stand for the rows under it "
+                f"{quoted(name)} is empty in many rows. Does each name stand for the rows under it "
                 "too?",
                 name,
                 {"Yes, fill each name down": {"fill_down": [name]}},

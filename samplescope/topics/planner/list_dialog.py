@@ -11,6 +11,7 @@ from samplescope.text import count, counted, plain_markdown
 from samplescope.topics.planner import columns, roles, spellings, subtotals, workspace
 from samplescope.topics.planner.columns import GROUP, ICC, MEAN, NAME, PROPORTION, SD, SIZE, UP_TO
 from samplescope.topics.planner.frame import some
+from samplescope.topics.planner.frame_checks import names_given_once
 from samplescope.topics.planner.lists import Imported
 from samplescope.topics.planner.pickers import (
     FILE_KEY,
@@ -76,7 +77,11 @@ def from_list(file: visit.File, key: Callable[[str], str]) -> Callable[[], Works
     totals = file.unasked(
         subtotals.question(file, chosen[SIZE], "stratum") if SIZE in chosen else ()
     )
-    visit.show_questions(FILE_KEY, totals, place="list")
+    first_texts = [name for name in data.columns[:2] if data[name].dtype.kind == "O"]
+    gaps = file.unasked(
+        names_given_once(file, list(dict.fromkeys([*first_texts, *parts, *groups])))
+    )
+    visit.show_questions(FILE_KEY, [*gaps, *totals], place="list")
     chosen |= {columns.GROUP_BY + name if k else GROUP: name for k, name in enumerate(groups)}
     used = {*parts, *chosen.values()}
     if parts:

@@ -62,7 +62,7 @@ def test_wards_among_their_villages_are_left_out_by_one_answer():
 def test_district_named_only_on_its_first_row_is_filled_down():
     tidy = VILLAGES.sort_values("District", ignore_index=True)
     untidy = tidy.assign(District=tidy["District"].mask(tidy["District"].duplicated()))
-    assert mended(untidy, "clusters", "empty in most rows").equals(tidy)
+    assert mended(untidy, "clusters", "empty in many rows").equals(tidy)
 
 
 def test_district_named_only_on_its_total_outlasts_that_row():
