@@ -82,8 +82,9 @@ def forget_ended_views() -> None:
     """
     with suppress(ImportError, AttributeError):
         blocks = importlib.import_module("pandas.core.internals.blocks")
+        kinds = (pd.Index, pd.RangeIndex, blocks.NumpyBlock, blocks.ExtensionBlock)
         # Not `gc.get_objects`: holding a tuple that another thread is building would break it.
-        for owner in gc.get_referrers(pd.Index, blocks.NumpyBlock, blocks.ExtensionBlock):
+        for owner in gc.get_referrers(*kinds):
             if isinstance(owner, pd.Index | blocks.Block):
                 notes = getattr(owner, "refs", None) or getattr(owner, "_references", None)
                 if notes:

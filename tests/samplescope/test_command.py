@@ -110,17 +110,18 @@ def test_privacy_guard_that_streamlit_breaks_says_so_loudly_and_stops_nothing(
     assert "PRIVACY" in record.message
 
 
-def test_a_cached_table_keeps_no_notes_of_ended_views_and_live_ones_stay_protected():
+@pytest.mark.parametrize("index", [[7, 3], None])
+def test_a_cached_table_keeps_no_notes_of_ended_views_and_live_ones_stay_protected(index):
     def ended():
         return sum(type(note) is weakref.ref and note() is None for note in gc.get_objects())
 
-    table = pd.DataFrame({"y": [1.5, 2.5], "name": ["a", "b"]}, index=[7, 3])
+    table = pd.DataFrame({"y": [1.5, 2.5], "name": ["a", "b"]}, index=index)
     held = table["y"]
     gc.collect()
     internals.forget_ended_views()
     before = ended()
     for _ in range(100):
-        table[["y"]], table["name"]
+        table[["y"]], table["name"], table.copy(deep=False)
     internals.forget_ended_views()
     assert ended() < before + 50
     table.iloc[0, 0] = 9
