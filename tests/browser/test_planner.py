@@ -28,6 +28,9 @@ def test_edited_table_outlasts_a_bad_edit_a_change_of_page_and_a_save(open_page)
     page = open_page("planner?ask=budget&budget=12345")
     set_first_size(page, 7777)
     shows(page, "7,777")
+    # The sentence is off screen, so it follows the table. The example's speaks of firms.
+    shows(page, 'gives the mean "turnover"')
+    settle(page)
     answer = page.get_by_text("The optimal allocation of").inner_text()
     plan = saved(page, "Save the plan as Excel")
 
