@@ -57,8 +57,8 @@ class Frames:
         # Long work has its own queue, so that short work need not wait for a long turn to end.
         self._queues = {is_long: Queue() for is_long in (False, True)}
         self._unseen = asyncio.Lock()
-        # First steps of work take one thread in turn. Numpy draws on it while the loop goes on.
-        self._starter = CapacityLimiter(1)
+        # First steps of work take two threads in turn. Numpy draws on them while the loop goes on.
+        self._starter = CapacityLimiter(2)
         # Whole answers about the examples. A class that opens one link asks the same questions.
         self._answers: Recent[bytes] = Recent(256)
 
@@ -96,7 +96,7 @@ class Frames:
         frame = None
         if view.work:
             frame = begun = await run(start)
-            if not is_instant or view.work.is_asked(frame.resolved.settings):
+            if not is_instant or view.work.needs_thread(frame.resolved.settings):
                 # The stage needs the study, which then belongs off the event loop.
                 starter = self._starter if is_instant else None
                 await to_thread.run_sync(lambda: begun.stage, limiter=starter)

@@ -49,12 +49,12 @@ class Stage(Hashable, Protocol):
 class Work(Generic[R]):
     """Work that is too slow for one frame. `take_turn` goes on for a fraction of a second.
 
-    `is_asked` tells from the settings whether there is any. If not, no thread is needed to look.
+    `needs_thread` tells from the settings whether finding the stage belongs off the event loop.
     """
 
     stage: Callable[[R], Stage]
     take_turn: Callable[[R], None]
-    is_asked: Callable[[Any], bool] = lambda settings: True
+    needs_thread: Callable[[Any], bool] = lambda settings: True
 
 
 def as_they_are(settings: S) -> S:

@@ -252,7 +252,7 @@ def code(study: Study) -> str:
 WORK: Work[Study] = Work(
     _stage,
     lambda study: _progress(study)[0].take_turn(study.settings.rehearsals),
-    is_asked=lambda settings: settings.rehearsals > 0,
+    needs_thread=lambda settings: settings.rehearsals > 0,
 )
 CUTS = (has_cuts, cut_verdict, cut_caution, cut_distribution, cut_curve, cut_table, cut_code)
 BLOCKS = (

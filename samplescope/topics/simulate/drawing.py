@@ -60,7 +60,12 @@ def _take_turn(drawn: Drawn) -> None:
             RUNS.take_turn(request)
 
 
-WORK: Work[Drawn] = Work(lambda drawn: drawn.stage, _take_turn)
+def _is_mostly_drawing(s: Settings) -> bool:
+    """Only long calls to numpy gain from a thread. Many short ones queue for the interpreter."""
+    return s.scenario == "at-least-one"
+
+
+WORK: Work[Drawn] = Work(lambda drawn: drawn.stage, _take_turn, _is_mostly_drawing)
 
 
 def _accepted(s: Settings) -> Request:

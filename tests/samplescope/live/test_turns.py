@@ -228,7 +228,7 @@ def test_settings_that_ask_for_no_work_need_no_thread(job, is_on_the_loop):
         threads.append(threading.current_thread())
         return Stage(s.job, True, False, 0)
 
-    work = Work(lambda stage: stage, print, is_asked=lambda s: s.job > 0)
+    work = Work(lambda stage: stage, print, needs_thread=lambda s: s.job > 0)
     room = Class()
     view = View("jobs", "", Settings, study, blocks=(said,), work=work, instant=True)
     room.route = Frames({"jobs": view})
