@@ -138,6 +138,11 @@ def test_a_region_named_once_for_its_strata_can_be_filled_down(second):
     assert names[1] == ("N / Rural" if "Urban" in second else "Rural")
 
 
+def test_a_sparse_column_of_notes_beside_named_strata_raises_no_question():
+    strata = b"Stratum,Note,Size\nNorth,estimate,900\nSouth,,500\nEast,,400\nWest,,350\n"
+    assert not choose_file(visit("planner"), strata).app.warning
+
+
 def test_repeated_rows_stay_in_doubt_or_are_left_out_in_the_dialog():
     twice = villages().iloc[[*range(120), 5, 6]]
     page = confirm(choose_file(visit("planner"), twice))

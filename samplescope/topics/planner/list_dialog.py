@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import takewhile
 
 import streamlit as st
 
@@ -77,10 +78,10 @@ def from_list(file: visit.File, key: Callable[[str], str]) -> Callable[[], Works
     totals = file.unasked(
         subtotals.question(file, chosen[SIZE], "stratum") if SIZE in chosen else ()
     )
-    first_texts = [name for name in data.columns[:2] if data[name].dtype.kind == "O"]
-    gaps = file.unasked(
-        names_given_once(file, list(dict.fromkeys([*first_texts, *parts, *groups])))
-    )
+    # A region stands before its strata's names. What comes after them may be a column of notes.
+    before = takewhile(lambda name: name not in parts, data.columns[:2])
+    regions = [name for name in before if data[name].dtype.kind == "O"]
+    gaps = file.unasked(names_given_once(file, list(dict.fromkeys([*regions, *parts, *groups]))))
     visit.show_questions(FILE_KEY, [*gaps, *totals], place="list")
     chosen |= {columns.GROUP_BY + name if k else GROUP: name for k, name in enumerate(groups)}
     used = {*parts, *chosen.values()}
